@@ -1,0 +1,6 @@
+const origin = Number(process.hrtime.bigint()) / 1e6 - performance.now();
+
+/** Milliseconds on a monotonic clock that all threads of the process share. */
+export function now(): number {
+  return origin + performance.now();
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests import the built files, as the workers do, and Node loads those without a transform.
+const shared = { testTimeout: 120_000, hookTimeout: 60_000, server: { deps: { external: [/\/dist\//] } } };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/corpus/**'] } },
+      { test: { ...shared, name: 'corpus', include: ['test/corpus/**/*.test.js'] } },
+    ],
+  },
+});
