@@ -1,0 +1,105 @@
+import { checkpoint } from '../base/cancellation.js';
+import { sharedBytes } from '../base/memory.js';
+import { MAX_NUMBER_BYTES, printAscii, printInteger, printNumber } from './print-number.js';
+
+const FIRST_CHUNK = 2 ** 12;
+const LARGEST_CHUNK = 2 ** 22;
+const COMMA = 0x2c;
+const OPEN = 0x5b;
+const CLOSE = 0x5d;
+
+const utf8 = new TextEncoder();
+
+/** Output as a list of chunks in shared memory, so that no result needs one string or one buffer. */
+export class ByteWriter {
+  private readonly full: Uint8Array[] = [];
+  private chunk: Uint8Array;
+  private at = 0;
+
+  constructor(expectedBytes = FIRST_CHUNK) {
+    this.chunk = sharedBytes(Math.min(expectedBytes, LARGEST_CHUNK));
+  }
+
+  private reserve(length: number): void {
+    if (this.at + length > this.chunk.length) this.nextChunk(length);
+  }
+
+  private nextChunk(length: number): void {
+    checkpoint();
+    this.full.push(this.chunk.subarray(0, this.at));
+    this.chunk = sharedBytes(Math.max(length, FIRST_CHUNK, Math.min(2 * this.chunk.length, LARGEST_CHUNK)));
+    this.at = 0;
+  }
+
+  byte(value: number): this {
+    this.reserve(1);
+    this.chunk[this.at++] = value;
+    return this;
+  }
+
+  /** Our own text, which is ASCII. */
+  ascii(text: string): this {
+    this.reserve(text.length);
+    this.at = printAscii(this.chunk, this.at, text);
+    return this;
+  }
+
+  /** Any text, as UTF-8. The caller escapes it for its format. */
+  text(text: string): this {
+    return this.bytes(utf8.encode(text));
+  }
+
+  bytes(source: Uint8Array, start = 0, end = source.length): this {
+    this.reserve(end - start);
+    this.chunk.set(source.subarray(start, end), this.at);
+    this.at += end - start;
+    return this;
+  }
+
+  integer(value: number): this {
+    this.reserve(MAX_NUMBER_BYTES);
+    this.at = printInteger(this.chunk, this.at, value);
+    return this;
+  }
+
+  /** A number that parses back to the same float64, or `null` if it is not finite. */
+  number(value: number): this {
+    if (!Number.isFinite(value)) return this.ascii('null');
+    this.reserve(MAX_NUMBER_BYTES);
+    this.at = printNumber(this.chunk, this.at, value);
+    return this;
+  }
+
+  /** A JSON array of integers. */
+  integers(values: Int32Array, start = 0, end = values.length): this {
+    this.byte(OPEN);
+    for (let i = start; i < end; i++) {
+      if (i > start) this.byte(COMMA);
+      this.integer(values[i]);
+    }
+    return this.byte(CLOSE);
+  }
+
+  /** A JSON array of numbers. */
+  numbers(values: Float64Array, start = 0, end = values.length): this {
+    this.byte(OPEN);
+    for (let i = start; i < end; i++) {
+      if (i > start) this.byte(COMMA);
+      this.number(values[i]);
+    }
+    return this.byte(CLOSE);
+  }
+
+  /** The comma before every element of an array but the first. */
+  separator(index: number): this {
+    return index > 0 ? this.byte(COMMA) : this;
+  }
+
+  finish(): Uint8Array[] {
+    return [...this.full, this.chunk.subarray(0, this.at)];
+  }
+}
+
+export function textBytes(text: string): Uint8Array {
+  return Buffer.from(text);
+}

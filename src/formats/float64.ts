@@ -1,0 +1,50 @@
+/** Points as raw little-endian float64. */
+import { sharedFloats } from '../base/memory.js';
+import { Problem } from '../base/problem.js';
+import { skippedWarning } from './json/position.js';
+import type { PointSet, ReadOptions, Source } from './source.js';
+
+/** Reads the points in place where they are aligned, so a body in shared memory is never copied. */
+export function readFloat64({ bytes, start, end }: Source, { dimension, invalid }: ReadOptions): PointSet {
+  if (dimension === undefined) {
+    throw new Problem(
+      'invalid-option',
+      'Raw float64 needs the number of coordinates in a point. Add ?dimension=3, say.',
+    );
+  }
+  const size = end - start;
+  if (size % (8 * dimension) !== 0) {
+    throw new Problem(
+      'invalid-input',
+      `${size} bytes is not a whole number of ${dimension}-D float64 points, which take ${8 * dimension} bytes each.`,
+    );
+  }
+  const offset = bytes.byteOffset + start;
+  const aligned = offset % 8 === 0;
+  const coordinates = aligned ? new Float64Array(bytes.buffer, offset, size / 8) : sharedFloats(size / 8);
+  if (!aligned) new Uint8Array(coordinates.buffer).set(bytes.subarray(start, end));
+
+  let skipped = 0;
+  for (let at = 0; at < coordinates.length; at++) {
+    if (Number.isFinite(coordinates[at])) continue;
+    const point = Math.floor(at / dimension);
+    if (invalid !== 'skip') {
+      throw new Problem(
+        'invalid-input',
+        `Point ${point} has the coordinate ${coordinates[at]}, at byte ${8 * at}. Correct it, or set invalid=skip.`,
+        { pointer: `/points/${point}/${at % dimension}` },
+      );
+    }
+    coordinates.fill(NaN, point * dimension, (point + 1) * dimension);
+    at = (point + 1) * dimension - 1;
+    skipped++;
+  }
+  return {
+    coordinates,
+    dimension,
+    skipped,
+    geographic: false,
+    attributes: null,
+    warnings: skippedWarning(skipped),
+  };
+}

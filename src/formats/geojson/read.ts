@@ -1,0 +1,155 @@
+/** GeoJSON, as in RFC 7946. Members may come in any order, and foreign ones are passed over. */
+import { isUtf8 } from 'node:buffer';
+import { quote } from '../../base/problem.js';
+import { readPosition } from '../json/position.js';
+import { CLOSE_ARRAY, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/reader.js';
+import { ShapeKind, type Shapes, ShapesBuilder } from '../shapes.js';
+import type { ReadOptions, Source } from '../source.js';
+
+const KINDS = new Map<string, number>([
+  ['Point', ShapeKind.point],
+  ['LineString', ShapeKind.line],
+  ['Polygon', ShapeKind.polygon],
+]);
+const GEOMETRY_TYPES = [...KINDS.keys()]
+  .flatMap((type) => [type, `Multi${type}`])
+  .concat('GeometryCollection');
+const TYPES = [...GEOMETRY_TYPES, 'Feature', 'FeatureCollection'];
+const TELLING_KEYS = ['features', 'geometry', 'geometries', 'coordinates'];
+
+/** Whether the object in `source` is GeoJSON. It reads up to the first key that tells; any of `ownKeys` says no. */
+export function isGeoJson(source: Omit<Source, 'format'>, ownKeys: readonly string[] = []): boolean {
+  const reader = new JsonReader(source);
+  for (let key = reader.enterObject(); key !== null && !ownKeys.includes(key); key = reader.nextKey()) {
+    if (TELLING_KEYS.includes(key)) return true;
+    if (key !== 'type' || reader.peek() !== QUOTE) reader.skipValue();
+    else if (TYPES.includes(reader.string())) return true;
+  }
+  return false;
+}
+
+class GeoJsonReader {
+  readonly shapes: ShapesBuilder;
+  private readonly skip: boolean;
+
+  constructor(
+    private readonly json: JsonReader,
+    options: ReadOptions,
+  ) {
+    this.shapes = new ShapesBuilder(options.dimension ?? 2);
+    this.skip = options.invalid === 'skip';
+  }
+
+  /** Reads the object at the cursor, whose type must be one of `allowed`, and returns that type. */
+  object(allowed: readonly string[]): string {
+    const { json } = this;
+    const start = json.position;
+    const type = this.typeAhead();
+    if (!allowed.includes(type)) {
+      throw json.invalid(
+        `The type here must be one of ${allowed.join(', ')}, and it is ${quote(type)}.`,
+        '/type',
+      );
+    }
+    json.position = start;
+    if (type === 'Feature') this.feature();
+    else if (type === 'FeatureCollection')
+      this.member('features', () => this.each(() => this.object(['Feature'])));
+    else if (type === 'GeometryCollection')
+      this.member('geometries', () => this.each(() => this.object(GEOMETRY_TYPES)));
+    else if (type.startsWith('Multi'))
+      this.member('coordinates', () => this.each(() => this.shape(type.slice(5))));
+    else this.member('coordinates', () => this.shape(type));
+    return type;
+  }
+
+  private typeAhead(): string {
+    const { json } = this;
+    for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
+      if (key === 'type') {
+        const type = json.string();
+        json.abandon();
+        return type;
+      }
+      json.skipValue();
+    }
+    throw json.invalid('A GeoJSON object needs a "type".');
+  }
+
+  private each(read: () => void): void {
+    for (let more = this.json.enterArray(); more; more = this.json.nextElement()) read();
+  }
+
+  private member(name: string, read: () => void): void {
+    const { json } = this;
+    let found = false;
+    for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
+      if (key !== name) json.skipValue();
+      else if (found) throw json.invalid(`This object has "${name}" twice. Send it once.`);
+      else read();
+      found ||= key === name;
+    }
+    if (!found) throw json.invalid(`This GeoJSON object needs "${name}".`);
+  }
+
+  private feature(): void {
+    const { json } = this;
+    const spans = [0, 0, 0, 0];
+    for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
+      if (json.literal('null')) continue;
+      const start = json.position;
+      if (key === 'properties' && json.peek() !== OPEN_OBJECT) {
+        // PHP writes an empty object as [].
+        if (this.takeEmptyArray()) continue;
+        throw json.invalid(`A feature's properties must be an object or null, not ${json.describe()}.`);
+      }
+      if (key === 'geometry') this.object(GEOMETRY_TYPES);
+      else json.skipValue();
+      if (key === 'id') spans.splice(0, 2, start, json.position);
+      if (key === 'properties') spans.splice(2, 2, start, json.position);
+    }
+    this.shapes.endFeature(...spans);
+  }
+
+  private takeEmptyArray(): boolean {
+    const { json } = this;
+    if (json.peek() !== OPEN_ARRAY) return false;
+    const start = json.position++;
+    const empty = json.peek() === CLOSE_ARRAY;
+    json.position = empty ? json.position + 1 : start;
+    return empty;
+  }
+
+  private shape(type: string): void {
+    if (this.takeEmptyArray()) return;
+    if (type === 'Polygon') this.each(() => this.path());
+    else if (type === 'LineString') this.path();
+    else {
+      this.position();
+      this.shapes.endPath();
+    }
+    this.shapes.endShape(KINDS.get(type) as number);
+  }
+
+  private path(): void {
+    this.each(() => this.position());
+    this.shapes.endPath();
+  }
+
+  private position(): void {
+    const { shapes } = this;
+    if (readPosition(this.json, shapes.coordinates, shapes.dimension, this.skip) < 0) shapes.skipped++;
+  }
+}
+
+/** Reads any GeoJSON object. A bare geometry is one feature. */
+export function readGeoJson(source: Source, options: ReadOptions): Shapes {
+  const json = new JsonReader(source);
+  if (!isUtf8(source.bytes.subarray(source.start, source.end))) {
+    throw json.invalid('The GeoJSON is not valid UTF-8. Save it as UTF-8.');
+  }
+  const reader = new GeoJsonReader(json, options);
+  if (GEOMETRY_TYPES.includes(reader.object(TYPES))) reader.shapes.endFeature();
+  json.expectEnd();
+  return reader.shapes.finish(source.bytes);
+}

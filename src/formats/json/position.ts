@@ -1,0 +1,55 @@
+import type { FloatList } from '../../base/growable.js';
+import type { Warning } from '../../base/problem.js';
+import { type JsonReader, OPEN_ARRAY } from './reader.js';
+
+const value = new Float64Array(1);
+
+export function skippedWarning(count: number): Warning[] {
+  if (count === 0) return [];
+  return [
+    {
+      code: 'points-skipped',
+      message: `Skipped ${count} points with no usable coordinates. They keep their indices.`,
+    },
+  ];
+}
+
+/** Not JSON, but Python and others write them; naming the point helps more than a syntax error. */
+function nonFiniteWord(reader: JsonReader): string | undefined {
+  return ['NaN', 'Infinity', '-Infinity'].find((word) => reader.literal(word));
+}
+
+export function pushAbsent(out: FloatList, dimension: number): void {
+  for (let axis = 0; axis < dimension; axis++) out.push(NaN);
+}
+
+/**
+ * Reads one array of coordinates, appends the first `dimension`, and returns how many there were.
+ * With `skip`, a point that lacks a finite value among those is appended as absent, and the result is -1.
+ */
+export function readPosition(reader: JsonReader, out: FloatList, dimension: number, skip: boolean): number {
+  const start = out.length;
+  const hint = 'Correct it, or set invalid=skip.';
+  let width = 0;
+  if (reader.peek() === OPEN_ARRAY) {
+    for (let more = reader.enterArray(); more; more = reader.nextElement(), width++) {
+      const numeric = reader.number(value, 0);
+      if (numeric && Number.isFinite(value[0])) {
+        if (width < dimension) out.push(value[0]);
+        continue;
+      }
+      const found = numeric ? 'too large for float64' : (nonFiniteWord(reader) ?? reader.describe());
+      if (width < dimension && !skip)
+        throw reader.invalid(`A coordinate must be a finite number, and this is ${found}. ${hint}`);
+    }
+  } else {
+    const found = reader.describe();
+    if (!skip || found !== 'null')
+      throw reader.invalid(`A point must be an array of numbers such as [1, 2], and this is ${found}.`);
+  }
+  if (out.length === start + dimension) return width;
+  if (!skip) throw reader.invalid(`This point has ${width} of ${dimension} coordinates. ${hint}`);
+  out.length = start;
+  pushAbsent(out, dimension);
+  return -1;
+}

@@ -1,0 +1,209 @@
+import { checkpoint } from '../../base/cancellation.js';
+import { asBuffer } from '../../base/memory.js';
+import { Problem, quote } from '../../base/problem.js';
+import { parseNumber } from '../parse-number.js';
+import type { Source } from '../source.js';
+
+export const MAX_NESTING = 64;
+
+export const QUOTE = 0x22;
+export const COMMA = 0x2c;
+export const COLON = 0x3a;
+export const OPEN_ARRAY = 0x5b;
+export const CLOSE_ARRAY = 0x5d;
+export const OPEN_OBJECT = 0x7b;
+export const CLOSE_OBJECT = 0x7d;
+/** What `peek` gives at the end. */
+export const END = -1;
+
+const BACKSLASH = 0x5c;
+const ESCAPE = /^(["\\/bfnrt]|u[0-9a-fA-F]{4})/;
+const discarded = new Float64Array(1);
+
+export function isSpace(byte: number): boolean {
+  return byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+}
+
+/**
+ * A cursor over JSON bytes that builds no tree. It checks the syntax of all that it passes, and knows the pointer
+ * of where it is:
+ *
+ *     for (let more = reader.enterArray(); more; more = reader.nextElement()) ...
+ *     for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) ...
+ */
+export class JsonReader {
+  readonly bytes: Buffer;
+  position: number;
+  /** The index or key within each open array or object. */
+  private readonly path: (number | string)[] = [];
+
+  constructor(private readonly source: Omit<Source, 'format'>) {
+    this.bytes = asBuffer(source.bytes.subarray(0, source.end));
+    this.position = source.start;
+  }
+
+  /** The next byte that is not white space, which it moves up to but does not take. */
+  peek(): number {
+    const { bytes } = this;
+    while (this.position < bytes.length && isSpace(bytes[this.position])) this.position++;
+    return this.position < bytes.length ? bytes[this.position] : END;
+  }
+
+  pointer(): string {
+    const steps = this.path.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`);
+    return this.source.pointer + steps.join('');
+  }
+
+  /** The value at the cursor, as a source for a reader of its own. */
+  here(): Omit<Source, 'format'> {
+    this.peek();
+    const { bytes, end, depth } = this.source;
+    return { bytes, start: this.position, end, pointer: this.pointer(), depth: depth + this.path.length };
+  }
+
+  /** A problem with the value at the cursor, or with the one at `suffix` below it. */
+  invalid(detail: string, suffix = ''): Problem {
+    const pointer = this.pointer() + suffix;
+    return new Problem('invalid-input', detail, pointer ? { pointer } : {});
+  }
+
+  syntaxError(expected: string): Problem {
+    const { bytes, position } = this;
+    let line = 1;
+    for (let at = 0; at < position; at++) if (bytes[at] === 0x0a) line++;
+    const found =
+      position < bytes.length ? quote(bytes.toString('utf8', position, position + 12)) : 'the end';
+    const pointer = this.pointer();
+    const detail = `The JSON is broken at byte ${position}: expected ${expected}, found ${found}.`;
+    return new Problem('invalid-input', detail, pointer ? { pointer, line } : { line });
+  }
+
+  /** The kind of value at the cursor, in words for a message. It passes the value, so broken JSON is reported as that. */
+  describe(): string {
+    const first = String.fromCharCode(this.peek());
+    const start = this.position;
+    this.skipValue();
+    if (first === '[') return 'an array';
+    if (first === '{') return 'an object';
+    const text = this.bytes.toString('utf8', start, Math.min(this.position, start + 40));
+    return first === '"' ? `the string ${text}` : text;
+  }
+
+  private enter(open: number, close: number, name: string): boolean {
+    if (this.peek() !== open) throw this.invalid(`Expected ${name}, found ${this.describe()}.`);
+    if (this.source.depth + this.path.length >= MAX_NESTING) {
+      throw this.invalid(`The JSON nests more than ${MAX_NESTING} deep. Send flatter data.`);
+    }
+    this.position++;
+    if (this.peek() !== close) return true;
+    this.position++;
+    return false;
+  }
+
+  private advance(close: number): boolean {
+    const byte = this.peek();
+    if (byte !== COMMA && byte !== close) throw this.syntaxError(`"," or "${String.fromCharCode(close)}"`);
+    this.position++;
+    return byte === COMMA;
+  }
+
+  /** Says whether the array has a first element. */
+  enterArray(): boolean {
+    if (!this.enter(OPEN_ARRAY, CLOSE_ARRAY, 'an array')) return false;
+    this.path.push(0);
+    return true;
+  }
+
+  nextElement(): boolean {
+    const more = this.advance(CLOSE_ARRAY);
+    const index = (this.path.pop() as number) + 1;
+    if ((index & 0xfff) === 0) checkpoint();
+    if (more) this.path.push(index);
+    return more;
+  }
+
+  /** The object's first key, or null if it has none. */
+  enterObject(): string | null {
+    return this.enter(OPEN_OBJECT, CLOSE_OBJECT, 'an object') ? this.key() : null;
+  }
+
+  nextKey(): string | null {
+    const more = this.advance(CLOSE_OBJECT);
+    this.path.pop();
+    return more ? this.key() : null;
+  }
+
+  /** Forgets the innermost open array or object, for a caller that looked ahead and will move the cursor back. */
+  abandon(): void {
+    this.path.pop();
+  }
+
+  private key(): string {
+    if (this.peek() !== QUOTE) throw this.syntaxError('a key in double quotes');
+    const key = this.string();
+    if (this.peek() !== COLON) throw this.syntaxError('":"');
+    this.position++;
+    this.path.push(key);
+    return key;
+  }
+
+  string(): string {
+    if (this.peek() !== QUOTE) throw this.invalid(`Expected a string, found ${this.describe()}.`);
+    const start = this.position;
+    if (this.skipString()) return JSON.parse(this.bytes.toString('utf8', start, this.position));
+    return this.bytes.toString('utf8', start + 1, this.position - 1);
+  }
+
+  /** Says whether the string has escapes. */
+  private skipString(): boolean {
+    const { bytes } = this;
+    let escaped = false;
+    for (this.position++; this.position < bytes.length && bytes[this.position] >= 0x20; ) {
+      const byte = bytes[this.position++];
+      if (byte === QUOTE) return escaped;
+      if (byte !== BACKSLASH) continue;
+      if (!ESCAPE.test(bytes.toString('latin1', this.position, this.position + 5)))
+        throw this.syntaxError('an escape');
+      escaped = true;
+      this.position++;
+    }
+    throw this.syntaxError('a closing quote');
+  }
+
+  /** Takes the number at the cursor into `out[index]`, if there is one. It may be infinite, as 1e999 is. */
+  number(out: Float64Array, index: number): boolean {
+    this.peek();
+    const end = parseNumber(this.bytes, this.position, out, index);
+    if (end >= 0) this.position = end;
+    return end >= 0;
+  }
+
+  /** Takes `word` if it is at the cursor. */
+  literal(word: string): boolean {
+    if (this.peek() !== word.charCodeAt(0)) return false;
+    if (this.bytes.toString('latin1', this.position, this.position + word.length) !== word) return false;
+    this.position += word.length;
+    return true;
+  }
+
+  skipValue(): void {
+    const byte = this.peek();
+    if (byte === QUOTE) this.skipString();
+    else if (byte === OPEN_ARRAY)
+      for (let more = this.enterArray(); more; more = this.nextElement()) this.skipValue();
+    else if (byte === OPEN_OBJECT)
+      for (let key = this.enterObject(); key !== null; key = this.nextKey()) this.skipValue();
+    else if (
+      !this.number(discarded, 0) &&
+      !this.literal('null') &&
+      !this.literal('true') &&
+      !this.literal('false')
+    ) {
+      throw this.syntaxError('a value');
+    }
+  }
+
+  expectEnd(): void {
+    if (this.peek() !== END) throw this.syntaxError('nothing more');
+  }
+}

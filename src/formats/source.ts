@@ -1,0 +1,42 @@
+import type { Warning } from '../base/problem.js';
+import type { Points } from '../geometry/points.js';
+
+/** One piece of a request's data, still as bytes: the whole body, or the value of a JSON key. */
+export interface Source {
+  /** The bytes that hold it. Lines and offsets in messages count from their start. */
+  bytes: Uint8Array;
+  start: number;
+  end: number;
+  /** Its JSON pointer, such as `/points`; empty for the whole body. */
+  pointer: string;
+  /** How many JSON arrays and objects enclose it. */
+  depth: number;
+  format: InputFormat;
+}
+
+export const INPUT_FORMATS = ['json', 'geojson', 'f64'] as const;
+export type InputFormat = (typeof INPUT_FORMATS)[number];
+
+/** How the user asks for points to be read. */
+export interface ReadOptions {
+  dimension?: number;
+  invalid?: 'error' | 'skip';
+}
+
+/** What came with each point and goes back out with its result. It is kept as JSON text, so nothing is reinterpreted. */
+export interface Attributes {
+  text: Uint8Array;
+  /** Four offsets into `text` a record: start and end of its id, then of its properties object. Equal when absent. */
+  spans: Int32Array;
+  /** The record of each point. */
+  records: Int32Array;
+}
+
+/** Decoded points. A skipped one keeps its index, as a row of NaN. */
+export interface PointSet extends Points {
+  skipped: number;
+  /** Whether the format says that the first two coordinates are longitude and latitude. */
+  geographic: boolean;
+  attributes: Attributes | null;
+  warnings: Warning[];
+}
