@@ -1,0 +1,92 @@
+/** What every benchmark row uses: a server in its own process, a timed client, and medians. */
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+export const SEED = 1;
+const REPEATS = 5;
+const WARM_UPS = 2;
+
+/** The median of five calls after a warm-up. `measure` returns `{ms, ...}`, and the median's whole record comes back. */
+export async function median(measure) {
+  for (let i = 0; i < WARM_UPS; i++) await measure();
+  const records = [];
+  for (let i = 0; i < REPEATS; i++) records.push(await measure());
+  return records.sort((a, b) => a.ms - b.ms)[REPEATS >> 1];
+}
+
+/** The median time of a synchronous call, and its value. */
+export function timed(call) {
+  return median(() => {
+    const start = performance.now();
+    const value = call();
+    return { ms: performance.now() - start, value };
+  });
+}
+
+export function close(a, b, relative = 1e-9) {
+  return Math.abs(a - b) <= relative * Math.max(Math.abs(a), Math.abs(b));
+}
+
+async function freePort() {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await once(probe, 'listening');
+  const { port } = probe.address();
+  await once(probe.close(), 'close');
+  return port;
+}
+
+/** A figure from Linux's /proc, in MiB; NaN elsewhere. */
+function memoryOf(pid, field) {
+  try {
+    return Number(readFileSync(`/proc/${pid}/status`, 'utf8').match(`${field}:\\s+(\\d+)`)[1]) / 1024;
+  } catch {
+    return NaN;
+  }
+}
+
+function post(url, body) {
+  return new Promise((resolve, reject) => {
+    const start = performance.now();
+    const sent = request(url, { method: 'POST', agent: false }, async (response) => {
+      const chunks = await response.toArray();
+      const wholeMs = performance.now() - start;
+      const bytes = Buffer.concat(chunks);
+      if (response.statusCode !== 200) return reject(new Error(`${response.statusCode}: ${bytes}`));
+      const computeMs = Number(response.headers['server-timing'].match(/compute;dur=([\d.]+)/)[1]);
+      resolve({ wholeMs, computeMs, json: () => JSON.parse(bytes) });
+    });
+    sent.on('error', reject).end(body);
+  });
+}
+
+/** Starts `facetry serve` on two workers, or another script that honours PORT and has /healthz. */
+export async function startServer(script = '../dist/cli/main.js', args = ['serve', '--workers', '2']) {
+  const port = await freePort();
+  const child = spawn(process.execPath, [fileURLToPath(new URL(script, import.meta.url)), ...args], {
+    env: { ...process.env, PORT: port, FACETRY_PORT: port, FACETRY_HOST: '127.0.0.1' },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+  const url = `http://127.0.0.1:${port}`;
+  while (!(await fetch(`${url}/healthz`).catch(() => null))) {
+    if (child.exitCode !== null) throw new Error(`${script} did not start`);
+    await sleep(50);
+  }
+  const idle = memoryOf(child.pid, 'VmRSS');
+  return {
+    url,
+    post: (path, body) => post(url + path, body),
+    /** The median by `timing.computeMs`: `{ms, wholeMs, json()}`. */
+    compute: (path, body) =>
+      median(async () => {
+        const response = await post(url + path, body);
+        return { ms: response.computeMs, ...response };
+      }),
+    peakMiB: () => memoryOf(child.pid, 'VmHWM') - idle,
+    stop: () => child.kill('SIGKILL'),
+  };
+}

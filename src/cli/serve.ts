@@ -1,0 +1,22 @@
+import { buildApp } from '../http/app.js';
+import { settingsSchema } from '../http/settings.js';
+import { type Command, parseFlags, UsageError } from './flags.js';
+
+export const serve: Command = {
+  usage: 'serve [flags]',
+  summary: 'Run the HTTP service. Each flag is also a variable: FACETRY_PORT for --port, and so on.',
+  flags: settingsSchema,
+
+  async run(args) {
+    const environment = { ...process.env, FACETRY_PORT: process.env.FACETRY_PORT || process.env.PORT };
+    const { flags: settings } = parseFlags(settingsSchema, args, environment);
+    const app = await buildApp(settings);
+    try {
+      await app.listen({ port: settings.port, host: settings.host });
+    } catch (error) {
+      await app.close();
+      throw new UsageError(`Cannot listen on ${settings.host}:${settings.port}. ${(error as Error).message}`);
+    }
+    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
+  },
+};

@@ -1,0 +1,70 @@
+import { randomUUID } from 'node:crypto';
+import swagger, { type StaticDocumentSpec } from '@fastify/swagger';
+import swaggerUi from '@fastify/swagger-ui';
+import Fastify, {
+  type FastifyBaseLogger,
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+} from 'fastify';
+import pino from 'pino';
+import { Problem, quote } from '../base/problem.js';
+import { Service } from '../operations/service.js';
+import { openApiDocument } from './openapi.js';
+import { addOperationRoutes } from './operation-routes.js';
+import { sendProblem } from './problems.js';
+import type { Settings } from './settings.js';
+
+function pathOf(request: FastifyRequest): string {
+  return request.url.split('?', 1)[0];
+}
+
+function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {
+  const url = pathOf(request);
+  const allowed = (['GET', 'HEAD', 'POST'] as const)
+    .filter((method) => request.server.findRoute({ method, url }))
+    .join(', ');
+  if (!allowed) throw new Problem('not-found', `There is no route ${quote(url)}. /docs lists the routes.`);
+  reply.header('allow', allowed);
+  throw new Problem('method-not-allowed', `${quote(url)} takes ${allowed}, not ${request.method}.`);
+}
+
+/** Builds the service with its workers started. The caller listens, and closing the app stops the workers. */
+export async function buildApp(settings: Settings): Promise<FastifyInstance> {
+  const logger: FastifyBaseLogger = pino({ level: settings.logLevel }, pino.destination({ sync: false }));
+  const app = Fastify({
+    loggerInstance: logger,
+    disableRequestLogging: true,
+    genReqId: () => randomUUID(),
+    frameworkErrors: sendProblem,
+  });
+  const service = new Service(settings.workers);
+  app.addHook('onClose', () => service.pool.close());
+  // The query string is left out, since it can hold coordinates.
+  app.addHook('onResponse', (request, reply, done) => {
+    const ms = Math.round(reply.elapsedTime);
+    request.log.info(
+      { method: request.method, path: pathOf(request), status: reply.statusCode, ms },
+      'request',
+    );
+    done();
+  });
+  app.setErrorHandler(sendProblem);
+  app.setNotFoundHandler(refuseUnknownRoute);
+
+  const document = openApiDocument();
+  await app.register(swagger, {
+    mode: 'static',
+    specification: { document } as unknown as StaticDocumentSpec,
+  });
+  await app.register(swaggerUi, { routePrefix: '/docs', theme: { title: 'Facetry' } });
+  app.get('/', (_, reply) => reply.redirect('/docs'));
+  app.get('/openapi.json', async () => document);
+  app.get('/healthz', async () => ({ status: 'ok' }));
+  app.get('/readyz', async () => ({ status: 'ok' }));
+  addOperationRoutes(app, service, settings);
+
+  // No route answers before the workers do, which is what /readyz promises.
+  await service.pool.ready();
+  return app;
+}

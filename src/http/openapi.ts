@@ -1,0 +1,131 @@
+/** The OpenAPI 3.1 document, derived from the operations' declarations. */
+import { createRequire } from 'node:module';
+import { z } from 'zod';
+import { OPERATIONS } from '../operations/catalogue.js';
+import type { Operation } from '../operations/operation.js';
+import { MEDIA_TYPES } from '../operations/output-format.js';
+import { geoJsonInput } from '../operations/schemas.js';
+import { PROBLEM_TYPE, problemSchema } from './problems.js';
+
+type Json = Record<string, unknown>;
+
+export const VERSION: string = createRequire(import.meta.url)('../../package.json').version;
+
+const BINARY = { schema: { type: 'string', format: 'binary' } };
+
+/** Turns zod schemas into JSON Schema, and gathers those that have an `id` as components. */
+class Schemas {
+  readonly components: Json = {};
+
+  of(schema: z.ZodType, io: 'input' | 'output' = 'output'): Json {
+    // Wrapped, so that a named schema at the top becomes a reference too.
+    const converted = z.toJSONSchema(z.object({ schema }), {
+      io,
+      override: ({ jsonSchema }) => {
+        if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+        if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+        // Results may gain fields, so a client must not be told to refuse unknown ones.
+        if (io === 'output' && jsonSchema.additionalProperties === false)
+          delete jsonSchema.additionalProperties;
+        delete jsonSchema.id;
+      },
+    });
+    const { $defs, properties } = JSON.parse(
+      JSON.stringify(converted).replaceAll('#/$defs/', '#/components/schemas/'),
+    );
+    Object.assign(this.components, $defs);
+    return properties.schema;
+  }
+
+  query(options: z.ZodObject): Json[] {
+    return Object.entries(options.shape).map(([name, option]) => {
+      const { description, ...schema } = this.of(option, 'input');
+      return {
+        name,
+        in: 'query',
+        description,
+        schema,
+        ...(schema.type === 'array' && { style: 'form', explode: false }),
+      };
+    });
+  }
+
+  failures(): Json {
+    const content = { [PROBLEM_TYPE]: { schema: this.of(problemSchema) } };
+    return {
+      '4XX': { description: 'The request is at fault.', content },
+      '5XX': { description: 'The server failed, or the deadline passed.', content },
+    };
+  }
+}
+
+const EXAMPLE_TIMING = {
+  totalMs: 0,
+  queueMs: 0,
+  decodeMs: 0,
+  computeMs: 0,
+  encodeMs: 0,
+  workers: 1,
+  phases: [],
+};
+
+function describeOperation(operation: Operation, schemas: Schemas): Json {
+  const { name, summary, description, data, options, results, formats, example } = operation;
+  const content = formats.map((format) => {
+    const schema = results[format];
+    const shown = format === 'json' && { example: { ...example.response, timing: EXAMPLE_TIMING } };
+    return [MEDIA_TYPES[format], schema ? { schema: schemas.of(schema), ...shown } : BINARY];
+  });
+  return {
+    operationId: name,
+    summary,
+    description,
+    parameters: schemas.query(options),
+    requestBody: {
+      required: true,
+      description: 'Data and options side by side, or the data alone with options in the query string.',
+      content: {
+        'application/json': {
+          schema: schemas.of(z.strictObject({ ...data, ...options.shape }), 'input'),
+          example: example.request,
+        },
+        'application/geo+json': { schema: schemas.of(geoJsonInput, 'input') },
+        'application/octet-stream': BINARY,
+      },
+    },
+    responses: {
+      200: {
+        description: 'The result.',
+        headers: { 'Server-Timing': { description: 'The stages of `timing`.', schema: { type: 'string' } } },
+        content: Object.fromEntries(content),
+      },
+      ...schemas.failures(),
+    },
+  };
+}
+
+function describeProbe(operationId: string, summary: string, schemas: Schemas): Json {
+  const content = { 'application/json': { schema: schemas.of(z.object({ status: z.literal('ok') })) } };
+  return { get: { operationId, summary, responses: { 200: { description: 'It is.', content } } } };
+}
+
+export function openApiDocument(): Json {
+  const schemas = new Schemas();
+  const paths = {
+    ...Object.fromEntries(
+      OPERATIONS.map((operation) => [operation.path, { post: describeOperation(operation, schemas) }]),
+    ),
+    '/healthz': describeProbe('health', 'Whether the process is alive', schemas),
+    '/readyz': describeProbe('readiness', 'Whether the workers have started', schemas),
+  };
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Facetry',
+      version: VERSION,
+      description: 'Exact, parallel computational geometry over HTTP.',
+    },
+    paths,
+    components: { schemas: schemas.components },
+  };
+}

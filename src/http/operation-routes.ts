@@ -1,0 +1,57 @@
+import { Readable } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { now } from '../base/clock.js';
+import { asBuffer } from '../base/memory.js';
+import { OPERATIONS } from '../operations/catalogue.js';
+import type { Answer } from '../operations/pipeline.js';
+import type { OnCancel, Service } from '../operations/service.js';
+import { readBody } from './read-body.js';
+import type { Settings } from './settings.js';
+
+export function queryOf(request: FastifyRequest): string {
+  const mark = request.url.indexOf('?');
+  return mark < 0 ? '' : request.url.slice(mark + 1);
+}
+
+/** The request's own abort signal also fires on a healthy POST. A client has left only if the response closes unfinished. */
+export function whenClientLeaves({ raw }: FastifyReply): OnCancel {
+  return (cancel) => {
+    if (raw.destroyed) cancel();
+    else raw.once('close', () => raw.writableFinished || cancel());
+  };
+}
+
+export function sendAnswer(reply: FastifyReply, { chunks, headers }: Answer): FastifyReply {
+  reply.headers(headers);
+  if (chunks.length === 1) return reply.send(asBuffer(chunks[0]));
+  reply.header(
+    'content-length',
+    chunks.reduce((sum, chunk) => sum + chunk.length, 0),
+  );
+  return reply.send(Readable.from(chunks.map(asBuffer)));
+}
+
+/** A POST route for each operation. Bodies go to workers as bytes and come back as bytes. */
+export function addOperationRoutes(app: FastifyInstance, service: Service, settings: Settings): void {
+  // Content decides a body's format, so Fastify must neither parse nor refuse by Content-Type.
+  app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
+  for (const { name, path } of OPERATIONS) {
+    app.post(path, async (request, reply) => {
+      const body = await readBody(request.raw, settings.maxBodyBytes);
+      const answer = await service.answer(
+        {
+          operation: name,
+          body,
+          query: queryOf(request),
+          contentType: request.headers['content-type'] ?? '',
+          accept: request.headers.accept ?? '',
+          receivedAt: now(),
+          timeoutMs: settings.timeoutMs,
+          maxResults: settings.maxResults,
+        },
+        whenClientLeaves(reply),
+      );
+      return sendAnswer(reply, answer);
+    });
+  }
+}

@@ -1,0 +1,10 @@
+import type { Operation } from './operation.js';
+
+/** Every operation that the service offers. */
+export const OPERATIONS: readonly Operation[] = [];
+
+export function findOperation(name: string): Operation {
+  const operation = OPERATIONS.find((candidate) => candidate.name === name);
+  if (!operation) throw new Error(`No operation is named ${name}`);
+  return operation;
+}

@@ -1,0 +1,63 @@
+import { joinFloats } from '../base/memory.js';
+import { Problem } from '../base/problem.js';
+import { readPlainRows, rowWidth } from '../formats/json/rows.js';
+import { readPoints } from '../formats/points.js';
+import type { PointSet, ReadOptions, Source } from '../formats/source.js';
+import { MAX_DIMENSION, MIN_DIMENSION, pointCount } from '../geometry/points.js';
+import type { Executor } from '../parallel/executor.js';
+import { defineTask } from '../parallel/task.js';
+import type { Context } from './operation.js';
+
+interface Reading {
+  source: Source;
+  options: ReadOptions;
+}
+
+const BYTES_A_TASK = 2 ** 18;
+
+const readAny = defineTask('points/read', ({ source, options }: Reading) => readPoints(source, options));
+const readWidth = defineTask('points/width', ({ source, options }: Reading) => rowWidth(source, options));
+const readStretch = defineTask('points/rows', readPlainRows);
+const join = defineTask('points/join', joinFloats);
+
+/** Plain rows of numbers, read by all workers at once. Anything else gives null, and is left to the careful reader. */
+async function readRowsInParallel(executor: Executor, reading: Reading): Promise<PointSet | null> {
+  const { source, options } = reading;
+  const width = await executor.run('decode', readWidth, reading);
+  const dimension = options.dimension ?? width;
+  if (dimension > width || dimension < MIN_DIMENSION || dimension > MAX_DIMENSION) return null;
+  const stretches = executor.split(source.end - source.start, BYTES_A_TASK).map(({ start, end }) => ({
+    source,
+    start: source.start + start,
+    end: source.start + end,
+    width,
+    dimension,
+  }));
+  const parts = await executor.map('decode', readStretch, stretches);
+  if (!parts.every((part) => part !== null)) return null;
+  const coordinates = parts.length === 1 ? parts[0] : await executor.run('decode', join, parts);
+  return { coordinates, dimension, skipped: 0, geographic: false, attributes: null, warnings: [] };
+}
+
+/** Reads the points of a source in any format, and passes on its warnings. */
+export async function decodePoints(
+  { executor, options, warnings }: Context<ReadOptions>,
+  source: Source,
+): Promise<PointSet> {
+  const reading = { source, options };
+  const points =
+    (source.format === 'json' && (await readRowsInParallel(executor, reading))) ||
+    (await executor.run('decode', readAny, reading));
+  warnings.push(...points.warnings);
+  return points;
+}
+
+export function requireSomePoints(points: PointSet, source: Source): void {
+  if (pointCount(points) > points.skipped) return;
+  const detail = points.skipped > 0 ? `All ${points.skipped} points were skipped.` : 'There are no points.';
+  throw new Problem(
+    'invalid-input',
+    `${detail} Send at least one.`,
+    source.pointer ? { pointer: source.pointer } : {},
+  );
+}

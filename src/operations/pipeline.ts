@@ -1,0 +1,122 @@
+/** One request from bytes to bytes: options, decode, compute, encode. It runs alike on either executor. */
+import { now } from '../base/clock.js';
+import { Problem } from '../base/problem.js';
+import { openBody } from '../formats/body.js';
+import { textBytes } from '../formats/byte-writer.js';
+import type { Executor } from '../parallel/executor.js';
+import { defineTask } from '../parallel/task.js';
+import { roundMs } from '../parallel/timeline.js';
+import type { Context, Encoder, Operation } from './operation.js';
+import { type CommonOptions, parseOptions } from './options.js';
+import { chooseFormat, isJson, MEDIA_TYPES, type OutputFormat } from './output-format.js';
+
+/** A request as plain data, free of HTTP objects. */
+export interface Request {
+  operation: string;
+  body: Uint8Array;
+  query: string;
+  contentType: string;
+  accept: string;
+  /** When its last byte arrived, on the shared clock. */
+  receivedAt: number;
+  timeoutMs: number;
+  maxResults: number;
+}
+
+export interface Answer {
+  chunks: Uint8Array[];
+  headers: Record<string, string>;
+}
+
+/** How the caller governs a run. */
+export interface Supervisor {
+  /** Applies `workers` and the deadline, as soon as the options are known. */
+  limit(workers: number, deadline: number): void;
+  /** Whether to give up, once decoded, on work that deserves the whole pool. */
+  onlyLight: boolean;
+}
+
+const open = defineTask('body/open', openBody);
+
+const OPEN_BRACE = textBytes('{');
+
+function limit(supervisor: Supervisor, request: Request, { workers, timeoutMs }: CommonOptions): void {
+  supervisor.limit(
+    workers ?? Infinity,
+    request.receivedAt + Math.min(timeoutMs ?? Infinity, request.timeoutMs),
+  );
+}
+
+/** Gives null only if the supervisor takes `onlyLight` work and this is not. */
+export async function runPipeline(
+  operation: Operation,
+  request: Request,
+  executor: Executor,
+  supervisor: Supervisor,
+): Promise<Answer | null> {
+  const dataKeys = Object.keys(operation.data);
+  const early = parseOptions(operation.options, request.query, undefined, dataKeys);
+  limit(supervisor, request, early);
+  const body = await executor.run('decode', open, {
+    bytes: request.body,
+    contentType: request.contentType,
+    dataKeys,
+    input: early.input,
+    hasDimension: 'dimension' in early,
+  });
+  const options =
+    body.options.size > 0 ? parseOptions(operation.options, request.query, body.options, dataKeys) : early;
+  limit(supervisor, request, options);
+  const missing = dataKeys.find(
+    (key) => !body.data.has(key) && !operation.data[key].safeParse(undefined).success,
+  );
+  if (missing) throw new Problem('invalid-input', `The body needs "${missing}".`, { pointer: `/${missing}` });
+
+  const context: Context<CommonOptions> = { executor, options, maxResults: request.maxResults, warnings: [] };
+  const input = await operation.decode(context, body.data);
+  const encoders = operation.encoders(input, options);
+  const usual = body.geoJson && encoders.geojson ? 'geojson' : 'json';
+  const format = chooseFormat(Object.keys(encoders) as OutputFormat[], usual, options.format, request.accept);
+  if (supervisor.onlyLight && operation.isHeavy(input, options)) return null;
+
+  const decoded = now();
+  const result = await operation.compute(context, input);
+  const computed = now();
+  const encode = encoders[format] as Encoder<CommonOptions, unknown, typeof result>;
+  const chunks = await encode(context, result, input);
+  return finish(context, format, result.method, chunks, [request.receivedAt, decoded, computed, now()]);
+}
+
+/** Adds what every result carries: the method, the warnings and the timing. */
+function finish(
+  { executor: { timeline }, options, warnings }: Context<CommonOptions>,
+  format: OutputFormat,
+  method: string,
+  chunks: Uint8Array[],
+  [received, decoded, computed, encoded]: number[],
+): Answer {
+  const started = Math.max(received, timeline.firstStart());
+  const timing = {
+    totalMs: roundMs(now() - received),
+    queueMs: roundMs(started - received),
+    decodeMs: roundMs(decoded - started),
+    computeMs: roundMs(computed - decoded),
+    encodeMs: roundMs(encoded - computed),
+    workers: timeline.workerCount(),
+    phases: timeline.phases(),
+    trace: options.include?.includes('trace') ? timeline.trace(received) : undefined,
+  };
+  const headers: Record<string, string> = {
+    'content-type': MEDIA_TYPES[format],
+    'server-timing':
+      `queue;dur=${timing.queueMs}, decode;dur=${timing.decodeMs}, compute;dur=${timing.computeMs}, ` +
+      `encode;dur=${timing.encodeMs}, total;dur=${timing.totalMs}`,
+  };
+  if (isJson(format)) {
+    const tail = textBytes(`,${JSON.stringify({ method, warnings, timing }).slice(1)}`);
+    return { chunks: [OPEN_BRACE, ...chunks, tail], headers };
+  }
+  if (warnings.length > 0)
+    headers['facetry-warnings'] = [...new Set(warnings.map(({ code }) => code))].join(', ');
+  return { chunks, headers };
+}

@@ -1,0 +1,62 @@
+import { setMaxListeners } from 'node:events';
+import type { StopSignal } from '../base/cancellation.js';
+import { fromProblemData } from '../base/problem.js';
+import { Executor } from './executor.js';
+import type { Pool } from './pool.js';
+import type { Task } from './task.js';
+
+/** How long a cancelled task has to reach a checkpoint before its thread is killed. */
+const GRACE_MS = 2000;
+
+/** Runs one request's tasks on the pool. It queues at most `workers` there, so that requests take turns. */
+export class PoolExecutor extends Executor {
+  private readonly flag = new Int32Array(new SharedArrayBuffer(4));
+  private readonly signal: StopSignal = { deadline: Infinity, flag: this.flag };
+  private readonly kill = new AbortController();
+  private readonly waiting: (() => void)[] = [];
+  private running = 0;
+  private reason: unknown;
+  private reject: (reason: unknown) => void = () => {};
+  /** Rejects as soon as the work is cancelled, whatever its tasks are doing. */
+  readonly cancelled = new Promise<never>((_, reject) => {
+    this.reject = reject;
+  });
+
+  constructor(
+    private readonly pool: Pool,
+    workers = pool.size,
+  ) {
+    super(Math.min(workers, pool.size));
+    setMaxListeners(0, this.kill.signal);
+    this.cancelled.catch(() => {});
+  }
+
+  async run<Input, Output>(phase: string, task: Task<Input, Output>, input: Input): Promise<Output> {
+    if (this.running < this.workers) this.running++;
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    try {
+      if (this.flag[0]) throw this.reason;
+      const receipt = await this.pool.run(task, input, this.signal, this.kill.signal);
+      if ('problem' in receipt) throw fromProblemData(receipt.problem);
+      this.timeline.record(phase, receipt.worker, receipt.start, receipt.end);
+      return receipt.output;
+    } catch (error) {
+      // One failure fails the request, so the other tasks stop too, and all report the first cause.
+      this.cancel(error);
+      throw this.reason;
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.running--;
+    }
+  }
+
+  /** Stops the running tasks at their next checkpoint, and fails those not yet started. */
+  cancel(reason: unknown): void {
+    if (this.flag[0]) return;
+    this.reason = reason;
+    Atomics.store(this.flag, 0, 1);
+    this.reject(reason);
+    setTimeout(() => this.kill.abort(), GRACE_MS).unref();
+  }
+}
