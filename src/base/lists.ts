@@ -1,5 +1,6 @@
 import { grown, IntList } from './growable.js';
 import { sharedInts } from './memory.js';
+import { sortByKey } from './sort.js';
 
 /** Many lists of integers in two flat arrays: list i is `items` from `offsets[i]` up to `offsets[i + 1]`. */
 export interface Lists {
@@ -13,6 +14,22 @@ export function listCount(lists: Lists): number {
 
 export function listAt({ offsets, items }: Lists, index: number): Int32Array {
   return items.subarray(offsets[index], offsets[index + 1]);
+}
+
+/** Whether a range of ascending integers holds `item`. */
+export function rangeIncludes(items: Int32Array, start: number, end: number, item: number): boolean {
+  let low = start;
+  for (let high = end; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (items[middle] < item) low = middle + 1;
+    else high = middle;
+  }
+  return low < end && items[low] === item;
+}
+
+/** Whether a list, which must ascend, holds `item`. */
+export function includesSorted({ offsets, items }: Lists, index: number, item: number): boolean {
+  return rangeIncludes(items, offsets[index], offsets[index + 1], item);
 }
 
 /** Builds `Lists` an item at a time. */
@@ -83,6 +100,28 @@ export function pickLists({ offsets, items }: Lists, order: Int32Array): Lists {
     for (let at = offsets[order[i]]; to < starts[i + 1]; at++) picked[to++] = items[at];
   }
   return { offsets: starts, items: picked };
+}
+
+/** The order that sorts lists number by number. Every item must be below `bound`. */
+export function lexicographicOrder({ offsets, items }: Lists, bound: number): Int32Array {
+  const order = new Int32Array(offsets.length - 1);
+  const keys = new Float64Array(order.length);
+  const digits = Math.min(8, Math.floor(52 / Math.log2(bound + 2)));
+  for (let i = 0; i < order.length; i++) {
+    let key = 0;
+    for (let at = offsets[i]; at < offsets[i] + digits; at++)
+      key = key * (bound + 1) + (at < offsets[i + 1] ? items[at] + 1 : 0);
+    keys[i] = key;
+    order[i] = i;
+  }
+  sortByKey(keys, order, (a, b) => {
+    let i = offsets[a];
+    let j = offsets[b];
+    for (; i < offsets[a + 1] && j < offsets[b + 1]; i++, j++)
+      if (items[i] !== items[j]) return items[i] - items[j];
+    return offsets[a + 1] - i - (offsets[b + 1] - j);
+  });
+  return order;
 }
 
 /** Folds one more integer into a hash. */

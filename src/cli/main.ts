@@ -2,9 +2,13 @@
 import { Problem } from '../base/problem.js';
 import { VERSION } from '../http/openapi.js';
 import { type Command, helpText, UsageError } from './flags.js';
+import { scale } from './scale.js';
 import { serve } from './serve.js';
 
-const COMMANDS = new Map<string, Command>([['serve', serve]]);
+const COMMANDS = new Map<string, Command>([
+  ['serve', serve],
+  ['scale', scale],
+]);
 
 function overview(): string {
   const rows = [...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(8)}${summary.split('. ')[0]}`);

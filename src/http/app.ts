@@ -6,6 +6,7 @@ import Fastify, {
   type FastifyInstance,
   type FastifyReply,
   type FastifyRequest,
+  LogController,
 } from 'fastify';
 import pino from 'pino';
 import { Problem, quote } from '../base/problem.js';
@@ -13,6 +14,7 @@ import { Service } from '../operations/service.js';
 import { openApiDocument } from './openapi.js';
 import { addOperationRoutes } from './operation-routes.js';
 import { sendProblem } from './problems.js';
+import { addSampleRoute } from './sample-route.js';
 import type { Settings } from './settings.js';
 
 function pathOf(request: FastifyRequest): string {
@@ -34,7 +36,7 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
   const logger: FastifyBaseLogger = pino({ level: settings.logLevel }, pino.destination({ sync: false }));
   const app = Fastify({
     loggerInstance: logger,
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
     frameworkErrors: sendProblem,
   });
@@ -63,6 +65,7 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
   app.get('/healthz', async () => ({ status: 'ok' }));
   app.get('/readyz', async () => ({ status: 'ok' }));
   addOperationRoutes(app, service, settings);
+  addSampleRoute(app, service, settings);
 
   // No route answers before the workers do, which is what /readyz promises.
   await service.pool.ready();

@@ -1,10 +1,12 @@
 /** The OpenAPI 3.1 document, derived from the operations' declarations. */
 import { createRequire } from 'node:module';
 import { z } from 'zod';
+import { SHAPES } from '../geometry/samples.js';
 import { OPERATIONS } from '../operations/catalogue.js';
 import type { Operation } from '../operations/operation.js';
 import { MEDIA_TYPES } from '../operations/output-format.js';
-import { geoJsonInput } from '../operations/schemas.js';
+import { SAMPLE_TYPES, sampleOptions } from '../operations/samples.js';
+import { geoJsonInput, vector } from '../operations/schemas.js';
 import { PROBLEM_TYPE, problemSchema } from './problems.js';
 
 type Json = Record<string, unknown>;
@@ -104,6 +106,34 @@ function describeOperation(operation: Operation, schemas: Schemas): Json {
   };
 }
 
+function describeSamples(schemas: Schemas): Json {
+  const json = {
+    schema: schemas.of(z.object({ points: z.array(vector) })),
+    example: {
+      points: [
+        [0, 0],
+        [0, 1],
+        [1, 0],
+        [1, 1],
+      ],
+    },
+  };
+  const content = {
+    [SAMPLE_TYPES.json]: json,
+    [SAMPLE_TYPES.csv]: { schema: { type: 'string' } },
+    [SAMPLE_TYPES.f64]: BINARY,
+  };
+  return {
+    operationId: 'samples',
+    summary: 'Seeded test inputs',
+    parameters: [
+      { name: 'shape', in: 'path', required: true, schema: schemas.of(z.enum(SHAPES)) },
+      ...schemas.query(sampleOptions),
+    ],
+    responses: { 200: { description: 'Points, ready to post back.', content }, ...schemas.failures() },
+  };
+}
+
 function describeProbe(operationId: string, summary: string, schemas: Schemas): Json {
   const content = { 'application/json': { schema: schemas.of(z.object({ status: z.literal('ok') })) } };
   return { get: { operationId, summary, responses: { 200: { description: 'It is.', content } } } };
@@ -115,6 +145,7 @@ export function openApiDocument(): Json {
     ...Object.fromEntries(
       OPERATIONS.map((operation) => [operation.path, { post: describeOperation(operation, schemas) }]),
     ),
+    '/v1/samples/{shape}': { get: describeSamples(schemas) },
     '/healthz': describeProbe('health', 'Whether the process is alive', schemas),
     '/readyz': describeProbe('readiness', 'Whether the workers have started', schemas),
   };

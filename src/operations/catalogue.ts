@@ -1,7 +1,8 @@
+import { hull } from './hull/hull.js';
 import type { Operation } from './operation.js';
 
 /** Every operation that the service offers. */
-export const OPERATIONS: readonly Operation[] = [];
+export const OPERATIONS: readonly Operation[] = [hull];
 
 export function findOperation(name: string): Operation {
   const operation = OPERATIONS.find((candidate) => candidate.name === name);

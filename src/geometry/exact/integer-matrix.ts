@@ -1,4 +1,6 @@
 /** Exact linear algebra on rows of integers, by Bareiss's fraction-free elimination. */
+import type { Points } from '../points.js';
+import { toIntegers } from './dyadic.js';
 
 export function dot(a: readonly bigint[], b: readonly bigint[]): bigint {
   let sum = 0n;
@@ -6,10 +8,21 @@ export function dot(a: readonly bigint[], b: readonly bigint[]): bigint {
   return sum;
 }
 
+export function magnitude(value: bigint): bigint {
+  return value < 0n ? -value : value;
+}
+
+/** The position of the first entry of greatest magnitude. */
+export function largestEntry(row: readonly bigint[]): number {
+  let best = 0;
+  for (let j = 1; j < row.length; j++) if (magnitude(row[j]) > magnitude(row[best])) best = j;
+  return best;
+}
+
 /** Rows in echelon form, added one at a time. Entry j of row k is the minor on rows 0..k, the earlier pivots and j. */
 export class Echelon {
   readonly rows: bigint[][] = [];
-  /** The pivot column of each row. The rows stay independent when cut down to these columns. */
+  /** The pivot column of each row. Cut down to these columns, the rows stay independent and well conditioned. */
   readonly pivots: number[] = [];
 
   /** Adds `row`, which it overwrites, unless it depends on those before. Says whether it did. */
@@ -24,8 +37,8 @@ export class Echelon {
       }
       divisor = pivot;
     }
-    const column = row.findIndex((entry) => entry !== 0n);
-    if (column < 0) return false;
+    const column = largestEntry(row);
+    if (row[column] === 0n) return false;
     this.rows.push(row);
     this.pivots.push(column);
     return true;
@@ -83,4 +96,16 @@ export function edgeRows(coordinates: readonly bigint[], dimension: number): big
     rows.push(row);
   }
   return rows;
+}
+
+/** The coordinates of some points on some axes, as integers in one unit, 2^exponent. */
+export function integerPoints(
+  { coordinates, dimension }: Points,
+  ids: ArrayLike<number>,
+  axes: readonly number[],
+): { integers: bigint[]; exponent: number } {
+  const values: number[] = [];
+  for (let i = 0; i < ids.length; i++)
+    for (const axis of axes) values.push(coordinates[ids[i] * dimension + axis]);
+  return toIntegers(values);
 }

@@ -1,0 +1,65 @@
+import autocannon from 'autocannon';
+import { makeSample } from '../../dist/geometry/samples.js';
+import { median, SEED, startServer, timed } from '../harness.js';
+import { rowsOf } from '../hull-peers.js';
+
+const jsonOf = (shape, count) =>
+  JSON.stringify({ points: rowsOf(makeSample({ shape, count, dimension: 3, seed: SEED })) });
+
+async function throughput(url, body) {
+  let failures = 0;
+  const { ms } = await median(async () => {
+    const result = await autocannon({
+      url,
+      method: 'POST',
+      body,
+      connections: 10,
+      duration: 1,
+      headers: { 'content-type': 'application/json' },
+    });
+    failures += result.errors + result.non2xx;
+    return { ms: (1000 * result.duration) / result['2xx'] };
+  });
+  return { rate: 1000 / ms, failures };
+}
+
+export const rows = [
+  {
+    name: 'json-upload',
+    target: 1.5,
+    async run(server) {
+      const text = jsonOf('ball', 1e6);
+      const body = Buffer.from(text);
+      const ours = await median(async () => {
+        const response = await server.post('/v1/hull', body);
+        return { ms: response.wholeMs, ...response };
+      });
+      const theirs = await timed(() => JSON.parse(text).points.length);
+      const { points } = JSON.parse(text);
+      const { pointCount, vertices, coordinates } = ours.json();
+      const agree =
+        pointCount === theirs.value &&
+        String(coordinates) === String(vertices.map((vertex) => points[vertex]));
+      return { ours: ours.ms, wholeMs: ours.ms, against: 'JSON.parse alone', theirs: theirs.ms, agree };
+    },
+  },
+  {
+    name: 'small-requests',
+    target: 0.4,
+    async run(server) {
+      const body = jsonOf('cube', 100);
+      const ours = await throughput(`${server.url}/v1/hull`, body);
+      const bare = await startServer('bare-server.js', []);
+      const theirs = await throughput(bare.url, body).finally(bare.stop);
+      const agree = ours.failures + theirs.failures === 0;
+      return {
+        ours: ours.rate,
+        against: 'a bare Fastify route',
+        theirs: theirs.rate,
+        unit: 'a second',
+        ratio: ours.rate / theirs.rate,
+        agree,
+      };
+    },
+  },
+];

@@ -1,0 +1,182 @@
+/** The papers' experiment: one hull, timed by each method on more and more workers. */
+import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
+import { now } from '../base/clock.js';
+import { joinBytes } from '../base/memory.js';
+import { PARTITIONERS } from '../geometry/hull/partitioners.js';
+import { makeSample, SHAPES } from '../geometry/samples.js';
+import { settingsSchema } from '../http/settings.js';
+import { HULL_METHODS, ONLY_DIMENSION } from '../methods/hull/hull.js';
+import { KERNELS } from '../methods/hull/partition.js';
+import { sampleSpec } from '../operations/samples.js';
+import { Service } from '../operations/service.js';
+import { FAN_INS } from '../parallel/fan-in.js';
+import { type Command, parseFlags, UsageError } from './flags.js';
+
+const count = z.coerce.number().int().min(1);
+
+function listOf(names: readonly string[], description: string): z.ZodType<string[] | undefined> {
+  const list = z.string().transform((text) => (text === 'all' ? [...names] : text.split(',')));
+  return list
+    .pipe(z.array(z.enum(names)))
+    .optional()
+    .describe(`${description}: all, or some of ${names.join(',')}`);
+}
+
+const flagsSchema = z.object({
+  sample: z
+    .enum(SHAPES)
+    .optional()
+    .describe(`In place of a file: ${SHAPES.join(', ')} (default ball)`),
+  count: count
+    .max(10 ** 8)
+    .default(1_000_000)
+    .describe('Points in the sample'),
+  dimension: count.min(2).max(16).optional().describe('Of the sample, or of a raw float64 file'),
+  seed: z.coerce.number().int().default(1).describe('Of the sample'),
+  workers: settingsSchema.shape.workers.describe('Run on 1 to this many workers'),
+  method: listOf(['auto', ...HULL_METHODS], 'Methods (by default, every one that applies)'),
+  partitioner: listOf(PARTITIONERS, 'For partition'),
+  merge: listOf(FAN_INS, 'For partition'),
+  kernel: listOf(KERNELS, 'For partition'),
+  partitions: count
+    .max(4096)
+    .optional()
+    .describe('For partition (default 4 a worker), the same on every worker count'),
+  repeats: count.default(5).describe('Each time is the median of this many, after a warm-up'),
+  json: z.boolean().default(false).describe('Print JSON in place of a table'),
+});
+
+type Flags = z.infer<typeof flagsSchema>;
+type Choice = Record<string, string>;
+
+interface Run {
+  dimension: number;
+  pointCount: number;
+  vertices: number[];
+  timing: { computeMs: number };
+}
+
+async function loadInput(
+  flags: Flags,
+  file: string | undefined,
+): Promise<{ body: Uint8Array; reading: Choice }> {
+  if (file === undefined) {
+    const { coordinates, dimension } = makeSample(sampleSpec(flags.sample ?? 'ball', flags));
+    return {
+      body: new Uint8Array(coordinates.buffer),
+      reading: { input: 'f64', dimension: String(dimension) },
+    };
+  }
+  if (flags.sample) throw new UsageError('Give a file or --sample, not both.');
+  const bytes = await readFile(file).catch((error: Error) => {
+    throw new UsageError(`Cannot read ${file}. ${error.message}`);
+  });
+  return { body: joinBytes([bytes]), reading: flags.dimension ? { dimension: String(flags.dimension) } : {} };
+}
+
+function choicesOf(flags: Flags, dimension: number): Choice[] {
+  const varied = (['partitioner', 'merge', 'kernel'] as const).filter((name) => flags[name]);
+  const usual =
+    varied.length > 0
+      ? ['partition']
+      : HULL_METHODS.filter((method) => (ONLY_DIMENSION[method] ?? dimension) === dimension);
+  const methods = flags.method ?? usual;
+  if (varied.length > 0 && !methods.includes('partition'))
+    throw new UsageError(`--${varied[0]} needs partition among the methods.`);
+  return methods.flatMap((method) =>
+    (method === 'partition' ? varied : []).reduce<Choice[]>(
+      (choices, name) =>
+        choices.flatMap((choice) => (flags[name] ?? []).map((value) => ({ ...choice, [name]: value }))),
+      [{ method }],
+    ),
+  );
+}
+
+function tableRow(label: string, ...figures: string[]): string {
+  return label.padEnd(52) + figures.map((figure) => figure.padStart(12)).join('');
+}
+
+async function experiment(service: Service, flags: Flags, file: string | undefined): Promise<void> {
+  const { body, reading } = await loadInput(flags, file);
+  const hull = async (choice: Choice): Promise<Run> => {
+    const query = String(
+      new URLSearchParams({ ...reading, ...choice, exclude: 'facets,coordinates', format: 'json' }),
+    );
+    const { maxResults } = settingsSchema.parse({});
+    const request = {
+      operation: 'hull',
+      body,
+      query,
+      contentType: '',
+      accept: '',
+      timeoutMs: 2 ** 31 - 1,
+      maxResults,
+    };
+    const { chunks } = await service.answer({ ...request, receivedAt: now() });
+    return JSON.parse(Buffer.concat(chunks).toString());
+  };
+  const { dimension, pointCount, vertices } = await hull({});
+  const choices = choicesOf(flags, dimension);
+  const print = flags.json ? () => {} : console.log;
+  print(
+    `${pointCount} points in ${dimension}-D, ${vertices.length} vertices. Compute time, median of ${flags.repeats}.\n`,
+  );
+  print(tableRow('method', 'workers', 'ms', 'speedup', 'efficiency'));
+
+  const rows: object[] = [];
+  for (const choice of choices) {
+    const options =
+      choice.method === 'partition'
+        ? { ...choice, partitions: String(flags.partitions ?? 4 * flags.workers) }
+        : choice;
+    // Every thread compiles its own code, so all of them warm up before the first is timed.
+    for (let i = 0; i < 3; i++) await hull(options);
+    for (let workers = 1, alone = 0; workers <= flags.workers; workers++) {
+      const times: number[] = [];
+      while (times.length < flags.repeats) {
+        const run = await hull({ ...options, workers: String(workers) });
+        if (String(run.vertices) !== String(vertices))
+          throw new Error(`${choice.method} gave different vertices`);
+        times.push(run.timing.computeMs);
+      }
+      const ms = times.sort((a, b) => a - b)[times.length >> 1];
+      if (workers === 1) alone = ms;
+      const speedup = alone / ms;
+      rows.push({ ...choice, workers, ms, speedup, efficiency: speedup / workers });
+      print(
+        tableRow(
+          Object.values(choice).join(' '),
+          `${workers}`,
+          ms.toFixed(1),
+          speedup.toFixed(2),
+          `${Math.round((100 * speedup) / workers)}%`,
+        ),
+      );
+    }
+  }
+  if (flags.json)
+    console.log(
+      JSON.stringify(
+        { pointCount, dimension, vertexCount: vertices.length, repeats: flags.repeats, rows },
+        null,
+        2,
+      ),
+    );
+}
+
+export const scale: Command = {
+  usage: 'scale [FILE] [flags]',
+  summary: 'Time the hull methods on 1 to N workers. It prints time, speedup and efficiency.',
+  flags: flagsSchema,
+
+  async run(args) {
+    const { flags, positionals } = parseFlags(flagsSchema, args, {}, 1);
+    const service = new Service(flags.workers);
+    try {
+      await experiment(service, flags, positionals[0]);
+    } finally {
+      await service.pool.close();
+    }
+  },
+};

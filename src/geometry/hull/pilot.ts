@@ -1,0 +1,49 @@
+import type { Points } from '../points.js';
+import { incrementalHull } from './incremental.js';
+import type { RawHull } from './raw-hull.js';
+import { idsOf, type Selection, sampleOf, sizeOf } from './selection.js';
+import { buildSieve, type Sieve, sift } from './sieve.js';
+
+/** What a sample tells of the whole input. */
+export interface Pilot {
+  /** The share of a small sample's points that are vertices of its hull, if one was taken. */
+  extremeShare: number | null;
+  /** Null where a filter would not pay. */
+  sieve: Sieve | null;
+}
+
+const FIRST_SAMPLE = 128;
+const LEAST_INPUT = 4096;
+
+/**
+ * By dimension: the most points to sample, and the most bits a side for the grid. Above these dimensions a hull
+ * small enough to test against holds almost none of the points.
+ */
+const EFFORT: Record<number, { sample: number; bits: number }> = {
+  2: { sample: 2048, bits: 6 },
+  3: { sample: 8192, bits: 5 },
+  4: { sample: 1024, bits: 3 },
+  5: { sample: 256, bits: 2 },
+};
+
+export function isWorthSifting({ dimension }: Points, selection: Selection): boolean {
+  return dimension in EFFORT && sizeOf(selection) >= LEAST_INPUT;
+}
+
+export function runPilot(points: Points, selection: Selection): Pilot {
+  const size = sizeOf(selection);
+  const effort = EFFORT[points.dimension];
+  if (!isWorthSifting(points, selection)) return { extremeShare: null, sieve: null };
+  const hullOf = (count: number): RawHull => incrementalHull(points, sampleOf(selection, count), Infinity);
+  const extremeShare = hullOf(FIRST_SAMPLE).vertices.length / FIRST_SAMPLE;
+  const sample = Math.min(effort.sample, size >> 6);
+  if (extremeShare > 0.9 || sample < 2 ** (points.dimension + 3)) return { extremeShare, sieve: null };
+  const bits = Math.min(effort.bits, Math.floor(Math.log2(size / 16) / points.dimension));
+  return { extremeShare, sieve: buildSieve(points, hullOf(sample), bits) };
+}
+
+/** The whole filter on one thread: the selected points, less most of the interior ones. */
+export function dropInterior(points: Points, selection: Selection): Int32Array {
+  const { sieve } = runPilot(points, selection);
+  return sieve ? sift(points, selection, sieve) : idsOf(selection);
+}

@@ -1,0 +1,225 @@
+import { checkpoint } from '../../base/cancellation.js';
+import { grown, IntList } from '../../base/growable.js';
+import type { Cloud } from '../cloud.js';
+import { ROUNDOFF } from '../exact/dyadic.js';
+import { orient3At } from '../exact/predicates.js';
+import { pointCount } from '../points.js';
+import { nextEdge, type Triangles, triangleOf } from './triangles.js';
+
+/** A plane's record: normal, offset, error bound, and the height of its farthest point. */
+const OFFSET = 3;
+const BOUND = 4;
+const FARTHEST = 5;
+const PLANE = 6;
+
+/**
+ * Barber, Dobkin and Huhdanpaa, "The Quickhull Algorithm for Convex Hulls", tuned for 3-D.
+ *
+ * Each point outside the hull waits on one triangle that it sees, with the farthest first in line. Seeing is strict,
+ * so a point on the surface is dropped, and no new triangle is flat. O(n log n) on all but contrived input.
+ */
+class Quickhull3 {
+  private readonly xyz: Float64Array;
+  private readonly reach: number;
+  private corners: Int32Array;
+  private twins: Int32Array;
+  private planes: Float64Array;
+  /** Each triangle's first waiting point, and each point's successor; -1 ends a line. */
+  private heads: Int32Array;
+  private readonly following: Int32Array;
+  /** The new triangle whose edge on the horizon leaves each point. */
+  private readonly leaving: Int32Array;
+  private used = 0;
+  private readonly free = new IntList();
+  private readonly visible = new IntList();
+  private readonly horizon = new IntList();
+  private readonly cone = new IntList();
+  private pending = new IntList();
+
+  constructor(cloud: Cloud) {
+    const count = pointCount(cloud);
+    const capacity = Math.min(2 * count + 16, 4096);
+    this.xyz = cloud.coordinates;
+    this.reach = cloud.reach;
+    this.corners = new Int32Array(3 * capacity);
+    this.twins = new Int32Array(3 * capacity);
+    this.planes = new Float64Array(PLANE * capacity);
+    this.heads = new Int32Array(capacity);
+    this.following = new Int32Array(count);
+    this.leaving = new Int32Array(count);
+  }
+
+  build([a, p, q, apex]: number[]): Triangles {
+    const [b, c] = orient3At(this.xyz, a, p, q, apex) < 0 ? [p, q] : [q, p];
+    const base = this.addTriangle(a, b, c);
+    for (let edge = 0; edge < 3; edge++) this.horizon.push(3 * base + edge);
+    this.raiseCone(apex);
+    this.cone.push(base);
+    for (let point = 0; point < this.following.length; point++) {
+      if (point !== a && point !== b && point !== c && point !== apex) this.assign(point);
+    }
+
+    // Breadth first keeps the hull round as it grows, which drops inner points early.
+    for (let round = new IntList(), steps = 0; this.pending.length > 0; ) {
+      [round, this.pending] = [this.pending, round];
+      for (let i = 0; i < round.length; i++) {
+        if ((++steps & 0xff) === 0) checkpoint();
+        if (this.heads[round.data[i]] >= 0) this.insert(round.data[i]);
+      }
+      round.length = 0;
+    }
+    return { corners: this.corners.subarray(0, 3 * this.used), twins: this.twins };
+  }
+
+  private addTriangle(a: number, b: number, c: number): number {
+    const triangle = this.free.length > 0 ? this.free.pop() : this.used++;
+    if (triangle === this.heads.length) this.grow();
+    const { xyz, planes, corners } = this;
+    corners[3 * triangle] = a;
+    corners[3 * triangle + 1] = b;
+    corners[3 * triangle + 2] = c;
+    this.heads[triangle] = -1;
+
+    const ux = xyz[3 * b] - xyz[3 * a];
+    const uy = xyz[3 * b + 1] - xyz[3 * a + 1];
+    const uz = xyz[3 * b + 2] - xyz[3 * a + 2];
+    const vx = xyz[3 * c] - xyz[3 * a];
+    const vy = xyz[3 * c + 1] - xyz[3 * a + 1];
+    const vz = xyz[3 * c + 2] - xyz[3 * a + 2];
+    const nx = uy * vz - uz * vy;
+    const ny = uz * vx - ux * vz;
+    const nz = ux * vy - uy * vx;
+    const at = PLANE * triangle;
+    planes[at] = nx;
+    planes[at + 1] = ny;
+    planes[at + 2] = nz;
+    planes[at + OFFSET] = nx * xyz[3 * a] + ny * xyz[3 * a + 1] + nz * xyz[3 * a + 2];
+    // In units of roundoff * size * reach, the normal's error costs 8, and the two dot products and their difference 8.
+    const size = (Math.abs(ux) + Math.abs(uy) + Math.abs(uz)) * (Math.abs(vx) + Math.abs(vy) + Math.abs(vz));
+    planes[at + BOUND] = 20 * size * this.reach * ROUNDOFF + 2 ** -1000 * (1 + this.reach);
+    return triangle;
+  }
+
+  private grow(): void {
+    this.corners = grown(this.corners, 0);
+    this.twins = grown(this.twins, 0);
+    this.planes = grown(this.planes, 0);
+    this.heads = grown(this.heads, 0);
+  }
+
+  private seesExactly(triangle: number, point: number): boolean {
+    const { corners } = this;
+    return (
+      orient3At(
+        this.xyz,
+        corners[3 * triangle],
+        corners[3 * triangle + 1],
+        corners[3 * triangle + 2],
+        point,
+      ) > 0
+    );
+  }
+
+  /** Puts a point in line at the first new triangle that it sees, if any. */
+  private assign(point: number): void {
+    const { xyz, planes, heads, following } = this;
+    const x = xyz[3 * point];
+    const y = xyz[3 * point + 1];
+    const z = xyz[3 * point + 2];
+    const { data: cone, length } = this.cone;
+    for (let i = 0; i < length; i++) {
+      const triangle = cone[i];
+      const at = PLANE * triangle;
+      const height = planes[at] * x + planes[at + 1] * y + planes[at + 2] * z - planes[at + OFFSET];
+      if (height < -planes[at + BOUND] || !(height > planes[at + BOUND] || this.seesExactly(triangle, point)))
+        continue;
+      const head = heads[triangle];
+      if (head < 0) this.pending.push(triangle);
+      if (head < 0 || height > planes[at + FARTHEST]) {
+        planes[at + FARTHEST] = height;
+        following[point] = head;
+        heads[triangle] = point;
+      } else {
+        following[point] = following[head];
+        following[head] = point;
+      }
+      return;
+    }
+  }
+
+  /** Adds the farthest point of a triangle to the hull. */
+  private insert(start: number): void {
+    const apex = this.heads[start];
+    this.heads[start] = this.following[apex];
+    this.findHorizon(start, apex);
+    this.raiseCone(apex);
+    const { visible, heads, following } = this;
+    for (let i = 0; i < visible.length; i++) {
+      const triangle = visible.data[i];
+      for (let point = heads[triangle]; point >= 0; ) {
+        const next = following[point];
+        this.assign(point);
+        point = next;
+      }
+      heads[triangle] = -1;
+      this.free.push(triangle);
+    }
+  }
+
+  /** Removes the triangles that `apex` sees, and lists the half-edges left open on the others. */
+  private findHorizon(start: number, apex: number): void {
+    const { xyz, planes, corners, twins, visible, horizon } = this;
+    const x = xyz[3 * apex];
+    const y = xyz[3 * apex + 1];
+    const z = xyz[3 * apex + 2];
+    visible.length = 0;
+    horizon.length = 0;
+    visible.push(start);
+    corners[3 * start] = -1;
+    for (let i = 0; i < visible.length; i++) {
+      const first = 3 * visible.data[i];
+      for (let edge = first; edge < first + 3; edge++) {
+        const neighbor = triangleOf(twins[edge]);
+        if (corners[3 * neighbor] < 0) continue;
+        const at = PLANE * neighbor;
+        const height = planes[at] * x + planes[at + 1] * y + planes[at + 2] * z - planes[at + OFFSET];
+        if (
+          height < -planes[at + BOUND] ||
+          !(height > planes[at + BOUND] || this.seesExactly(neighbor, apex))
+        ) {
+          horizon.push(twins[edge]);
+        } else {
+          corners[3 * neighbor] = -1;
+          visible.push(neighbor);
+        }
+      }
+    }
+  }
+
+  /** Closes the hole with a triangle from each edge of the horizon to `apex`. */
+  private raiseCone(apex: number): void {
+    const { horizon, cone, leaving } = this;
+    cone.length = 0;
+    for (let i = 0; i < horizon.length; i++) {
+      const open = horizon.data[i];
+      const from = this.corners[nextEdge(open)];
+      const triangle = this.addTriangle(from, this.corners[open], apex);
+      this.twins[open] = 3 * triangle;
+      this.twins[3 * triangle] = open;
+      leaving[from] = triangle;
+      cone.push(triangle);
+    }
+    const { corners, twins } = this;
+    for (let i = 0; i < cone.length; i++) {
+      const rising = 3 * cone.data[i] + 1;
+      const falling = 3 * leaving[corners[rising]] + 2;
+      twins[rising] = falling;
+      twins[falling] = rising;
+    }
+  }
+}
+
+/** The triangulated hull of distinct 3-D points, four of which form `simplex`. */
+export function quickhull3(cloud: Cloud, simplex: number[]): Triangles {
+  return new Quickhull3(cloud).build(simplex);
+}

@@ -1,0 +1,55 @@
+import type { Pilot } from '../../geometry/hull/pilot.js';
+import type { RawHull } from '../../geometry/hull/raw-hull.js';
+import type { Executor } from '../../parallel/executor.js';
+import { chooseMethod } from './auto.js';
+import { type Answer, canonicalAnswer } from './canonical.js';
+import { divideConquer } from './divide-conquer.js';
+import { grid } from './grid.js';
+import { incremental } from './incremental.js';
+import type { HullJob } from './job.js';
+import { giftWrap, lattice } from './lattice.js';
+import { type PartitionOptions, partition } from './partition.js';
+
+export const HULL_METHODS = [
+  'incremental',
+  'gift-wrap',
+  'partition',
+  'lattice',
+  'grid',
+  'divide-conquer',
+] as const;
+export type HullMethod = (typeof HULL_METHODS)[number];
+
+/** The methods that work in one dimension only. */
+export const ONLY_DIMENSION: Partial<Record<string, number>> = { grid: 2, 'divide-conquer': 3 };
+
+export interface HullChoices extends PartitionOptions {
+  method?: HullMethod | 'auto';
+  tolerance?: number;
+  include?: readonly string[];
+}
+
+const BY_NAME: Record<
+  Exclude<HullMethod, 'partition'>,
+  (executor: Executor, job: HullJob, pilot?: Pilot) => Promise<RawHull>
+> = {
+  incremental,
+  'gift-wrap': giftWrap,
+  lattice,
+  grid,
+  'divide-conquer': divideConquer,
+};
+
+export async function convexHull(
+  executor: Executor,
+  job: HullJob,
+  choices: HullChoices,
+): Promise<Answer & { method: HullMethod }> {
+  const { method: asked = 'auto' } = choices;
+  const { method, pilot } =
+    asked === 'auto' ? await chooseMethod(executor, job) : { method: asked, pilot: undefined };
+  const raw = await (method === 'partition'
+    ? partition(executor, job, choices)
+    : BY_NAME[method](executor, job, pilot));
+  return { method, ...(await canonicalAnswer(executor, job, raw, choices)) };
+}

@@ -1,0 +1,54 @@
+/**
+ * Lattice exploration, from Eyoh, "Exploiting Parallelism in n-D Convex Hull Algorithms": every worker wraps
+ * open ridges from one shared frontier. The cost follows the number of true faces, however degenerate the input.
+ */
+import { enlarge, facetCount, isFull } from '../../geometry/hull/frontier.js';
+import { explore, prepareWrapping, type Wrapping, wrappedHull } from '../../geometry/hull/gift-wrap.js';
+import type { Pilot } from '../../geometry/hull/pilot.js';
+import type { RawHull } from '../../geometry/hull/raw-hull.js';
+import type { Executor } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
+import { filterInterior, joinPieces, type SiftedJob } from './filter.js';
+import type { HullJob } from './job.js';
+
+const index = defineTask('hull/index', (job: SiftedJob) =>
+  prepareWrapping(job.points, joinPieces(job), job.limit),
+);
+const exploreTask = defineTask('hull/explore', (input: { wrapping: Wrapping; explorer: number }) =>
+  explore(input.wrapping, input.explorer),
+);
+const grow = defineTask('hull/grow', enlarge);
+const collect = defineTask('hull/collect', wrappedHull);
+
+async function wrap(
+  executor: Executor,
+  job: HullJob,
+  phase: string,
+  explorers: number,
+  pilot?: Pilot,
+): Promise<RawHull> {
+  const wrapping = await executor.run('index', index, await filterInterior(executor, job, pilot));
+  if (!('frontier' in wrapping)) return wrapping;
+  let rotations: number[] = new Array(explorers).fill(0);
+  for (;;) {
+    const done = await executor.map(
+      phase,
+      exploreTask,
+      rotations.map((_, explorer) => ({ wrapping, explorer })),
+    );
+    rotations = rotations.map((count, explorer) => count + done[explorer]);
+    if (!isFull(wrapping.frontier)) break;
+    wrapping.frontier = await executor.run('grow', grow, wrapping.frontier);
+  }
+  executor.count(phase, { facets: facetCount(wrapping.frontier), rotations });
+  return executor.run('collect', collect, wrapping);
+}
+
+export function lattice(executor: Executor, job: HullJob, pilot?: Pilot): Promise<RawHull> {
+  return wrap(executor, job, 'explore', executor.workers, pilot);
+}
+
+/** The same walk with one explorer. */
+export function giftWrap(executor: Executor, job: HullJob, pilot?: Pilot): Promise<RawHull> {
+  return wrap(executor, job, 'wrap', 1, pilot);
+}
