@@ -22,6 +22,13 @@ export function sharedFloats(length: number): Float64Array {
   return sharing ? new Float64Array(new SharedArrayBuffer(8 * length)) : new Float64Array(length);
 }
 
+/** Copies bytes natively. `set` and `copy` write shared memory a byte at a time, five times slower than `fill`. */
+export function copyBytes(source: ArrayBufferView, target: ArrayBufferView, targetOffset: number): void {
+  if (source.byteLength === 0) return;
+  const from = new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  Buffer.from(target.buffer, target.byteOffset + targetOffset, source.byteLength).fill(from);
+}
+
 function concatenate<T extends Uint8Array | Int32Array | Float64Array>(
   parts: readonly ArrayLike<number>[],
   allocate: (length: number) => T,
@@ -29,7 +36,9 @@ function concatenate<T extends Uint8Array | Int32Array | Float64Array>(
   const whole = allocate(parts.reduce((sum, part) => sum + part.length, 0));
   let at = 0;
   for (const part of parts) {
-    whole.set(part, at);
+    const alike = part.length > 4096 && part.constructor === whole.constructor;
+    if (alike) copyBytes(part as T, whole, at * whole.BYTES_PER_ELEMENT);
+    else whole.set(part, at);
     at += part.length;
   }
   return whole;

@@ -1,6 +1,6 @@
-import { mixHash } from '../base/lists.js';
+import { groupByKey, mixHash } from '../base/lists.js';
 import { highestBit, lowestBit, timesPowerOfTwo } from './exact/dyadic.js';
-import { boundsOf, comparePoints, type Points } from './points.js';
+import { boundsOf, comparePoints, type Points, pointCount } from './points.js';
 
 /** Points, with the magnitudes that the error bounds of predicates need. */
 export interface Cloud extends Points {
@@ -57,27 +57,41 @@ export function balance(points: Points): Cloud {
 const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
 
-/** `ids` less repeats: of equal points only the lowest index stays. */
-export function distinctIds(points: Points, ids: Int32Array): Int32Array {
+/** The indices of the points that equal no earlier one. */
+export function distinctIds(points: Points): Int32Array {
   const { coordinates, dimension } = points;
-  const mask = (2 << (32 - Math.clz32(ids.length))) - 1;
+  const kept = new Int32Array(pointCount(points));
+  const mask = (2 << (32 - Math.clz32(kept.length))) - 1;
   const slots = new Int32Array(mask + 1);
-  const kept = new Int32Array(ids.length);
   let count = 0;
-  for (let i = 0; i < ids.length; i++) {
-    const id = ids[i];
+  for (let point = 0; point < kept.length; point++) {
     let hash = 0;
     for (let axis = 0; axis < dimension; axis++) {
       // Adding zero turns -0 into 0.
-      float[0] = coordinates[id * dimension + axis] + 0;
+      float[0] = coordinates[point * dimension + axis] + 0;
       hash = mixHash(mixHash(hash, words[0]), words[1]);
     }
     let slot = mixHash(hash, 0) & mask;
-    while (slots[slot] !== 0 && comparePoints(points, kept[slots[slot] - 1], id) !== 0)
-      slot = (slot + 1) & mask;
-    if (slots[slot] === 0) slots[slot] = ++count;
-    else if (kept[slots[slot] - 1] < id) continue;
-    kept[slots[slot] - 1] = id;
+    while (slots[slot] !== 0 && comparePoints(points, slots[slot] - 1, point) !== 0) slot = (slot + 1) & mask;
+    if (slots[slot] !== 0) continue;
+    slots[slot] = point + 1;
+    kept[count++] = point;
   }
   return kept.subarray(0, count);
+}
+
+/** An order of 3-D points that keeps near ones together: by the cells of a coarse grid, in Morton order, and stably. */
+export function localOrder(points: Points): Int32Array {
+  const { coordinates } = points;
+  const bounds = boundsOf(points);
+  const cells = new Int32Array(pointCount(points));
+  const bits = Math.min(6, Math.floor(Math.log2(cells.length) / 3));
+  const spread = new Int32Array(1 << bits);
+  for (let i = 1; i < spread.length; i++) spread[i] = (spread[i >> 1] << 3) | (i & 1);
+  for (let axis = 0; axis < 3; axis++) {
+    const scale = (spread.length - 0.5) / (bounds[3 + axis] - bounds[axis]);
+    for (let i = 0; i < cells.length; i++)
+      cells[i] |= spread[((coordinates[3 * i + axis] - bounds[axis]) * scale) | 0] << axis;
+  }
+  return groupByKey(cells, 1 << (3 * bits)).items;
 }

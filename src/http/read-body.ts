@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { sharedBytes } from '../base/memory.js';
+import { copyBytes, sharedBytes } from '../base/memory.js';
 import { Problem, quote } from '../base/problem.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
 
@@ -47,10 +47,11 @@ export function readBody(request: IncomingMessage, limit: number): Promise<Uint8
       if (needed > limit) return fail(tooLarge());
       if (needed > body.length) {
         const larger = allocate(needed <= SMALL_BODY_BYTES ? needed : Math.min(limit, 8 * needed));
-        larger.set(body.subarray(0, length));
+        copyBytes(body.subarray(0, length), larger, 0);
         body = larger;
       }
-      body.set(chunk, length);
+      if (body.buffer instanceof SharedArrayBuffer) copyBytes(chunk, body, length);
+      else body.set(chunk, length);
       length = needed;
     });
     stream.on('end', () => resolve(body.subarray(0, length)));

@@ -40,7 +40,8 @@ export class Pool {
   /** Notes that a request has let go of about this much shared memory. */
   release(bytes: number): void {
     this.bytesServed += bytes;
-    reclaim(this.bytesServed);
+    // Idle workers collect now, and not in the time of the next request. A closing pool may refuse.
+    if (reclaim(this.bytesServed)) this.ready().catch(() => {});
   }
 
   close(): Promise<void> {

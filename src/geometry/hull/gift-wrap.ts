@@ -5,13 +5,21 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder, listAt, listCount } from '../../base/lists.js';
-import { sequence, sharedInts } from '../../base/memory.js';
+import { sequence } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { type BoxTree, buildBoxTree } from '../box-tree.js';
 import { orient3At } from '../exact/predicates.js';
-import { allAxes, type Points, pickPoints } from '../points.js';
+import { allAxes, type Points } from '../points.js';
 import * as shared from './frontier.js';
-import { facetedHull, type RawHull, type Reduced, reduce, ringHull, trivialHull } from './raw-hull.js';
+import {
+  facetedHull,
+  type RawHull,
+  type Reduced,
+  rearrange,
+  reduce,
+  ringHull,
+  trivialHull,
+} from './raw-hull.js';
 import { type Polytope, Rotation } from './rotation.js';
 import { windPolygon } from './triangles.js';
 import { WrappedFaces } from './wrapped-faces.js';
@@ -26,17 +34,13 @@ export interface Wrapping extends Reduced {
 /** Gives the finished hull instead, if that is a point or a segment. */
 export function prepareWrapping(points: Points, candidates: Int32Array, limit: number): Wrapping | RawHull {
   const reduced = reduce(points, candidates);
-  const { cloud, ids, simplex } = reduced;
+  const { cloud, ids } = reduced;
   const { dimension } = cloud;
   if (dimension < 2) return trivialHull(reduced);
   const all = sequence(0, ids.length);
   const tree = buildBoxTree(cloud, all);
-  const orderedIds = sharedInts(ids.length);
-  for (let i = 0; i < ids.length; i++) orderedIds[i] = ids[tree.ids[i]];
   return {
-    cloud: { ...cloud, ...pickPoints(cloud, tree.ids) },
-    ids: orderedIds,
-    simplex: simplex.map((point) => tree.ids.indexOf(point)),
+    ...rearrange(reduced, tree.ids),
     tree: { ...tree, ids: all },
     frontier: shared.createFrontier(
       dimension,

@@ -1,4 +1,4 @@
-/** Normals and measures of an ordered hull. Ranges of facets can be measured apart, with the same result. */
+/** Normals and measures of an ordered hull. Blocks of facets can be measured apart, with the same result. */
 import { checkpoint } from '../../base/cancellation.js';
 import { listCount } from '../../base/lists.js';
 import { joinFloats, sequence, sharedFloats } from '../../base/memory.js';
@@ -18,6 +18,13 @@ import type { RawHull } from './raw-hull.js';
 /** Float sums may be this far out, relatively, before they are done again exactly. */
 const ALLOWED_SLACK = 5e-10;
 
+/** Facets are summed in blocks of this many, so that totals do not depend on how the work was split. */
+export const BLOCK = 256;
+
+export function blockCount(facets: number): number {
+  return Math.ceil(facets / BLOCK);
+}
+
 /** A hull being measured. */
 export interface Survey {
   hull: Incidences;
@@ -28,8 +35,8 @@ export interface Survey {
   normals: Float64Array;
   offsets: Float64Array;
   measures: Float64Array;
-  /** For each facet: the volume of its cone from the first vertex, that volume's slack, and its measure's. */
-  cones: Float64Array;
+  /** For each block of facets: the volume of their cones from the first vertex, its slack, their measure, and its slack. */
+  sums: Float64Array;
   limit: number;
 }
 
@@ -58,7 +65,7 @@ export function startSurvey(hull: Incidences, limit: number): Survey {
     normals: sharedFloats(count * corners.dimension),
     offsets: sharedFloats(count),
     measures: sharedFloats(count),
-    cones: sharedFloats(3 * count),
+    sums: sharedFloats(4 * blockCount(count)),
     limit,
   };
 }
@@ -79,13 +86,14 @@ function measureRing(gauge: Gauge, items: Int32Array, start: number, end: number
   [gauge.area, gauge.cone, gauge.areaSlack, gauge.coneSlack] = totals;
 }
 
-/** Fills in the facets from `first` up to `end`. */
-export function measureFacets(survey: Survey, first: number, end: number, exact: boolean): void {
-  const { hull, chart, cloud, normals, offsets, measures, cones } = survey;
+/** Fills in a range of blocks of facets. */
+export function measureFacets(survey: Survey, firstBlock: number, endBlock: number, exact: boolean): void {
+  const { hull, chart, cloud, normals, offsets, measures, sums } = survey;
   const { items, offsets: starts } = hull.facets;
   const { coordinates, dimension } = hull.corners;
   const k = hull.affineDimension;
-  if (first === end) return;
+  if (measures.length === 0) return;
+  sums.fill(0, 4 * firstBlock, 4 * endBlock);
   const gauge = new Gauge(cloud, survey.exponent, exact);
   const rings = hasRings(hull);
   const windsOutward = rings ? 1 : k === 2 ? (turnsLeft(cloud, 0, 1, 2) ? -1 : 1) : 0;
@@ -93,8 +101,8 @@ export function measureFacets(survey: Survey, first: number, end: number, exact:
   let lattice: FaceLattice | undefined;
   let volumes: FaceVolumes | undefined;
 
-  for (let facet = first; facet < end; facet++) {
-    if ((facet & 0xff) === 0) checkpoint();
+  for (let facet = firstBlock * BLOCK; facet < Math.min(endBlock * BLOCK, measures.length); facet++) {
+    if (facet % BLOCK === 0) checkpoint();
     const start = starts[facet];
     const size = starts[facet + 1] - start;
     let simplex: ArrayLike<number> | null = null;
@@ -123,25 +131,20 @@ export function measureFacets(survey: Survey, first: number, end: number, exact:
     }
     offsets[facet] = offset;
     measures[facet] = k === 1 ? 0 : gauge.area * multiple * stretch;
-    cones[3 * facet + 2] = gauge.areaSlack * multiple * stretch;
+    const block = 4 * Math.floor(facet / BLOCK);
+    sums[block + 2] += measures[facet];
+    sums[block + 3] += gauge.areaSlack * multiple * stretch;
     if (items[start] === 0 || (k === 2 && items[start + 1] === 0)) continue;
-    cones[3 * facet] = gauge.cone * multiple;
-    cones[3 * facet + 1] = gauge.coneSlack * multiple;
+    sums[block] += gauge.cone * multiple;
+    sums[block + 1] += gauge.coneSlack * multiple;
   }
 }
 
 /** The measured hull; null if floats were not good enough, as on a very thin one, and the facets need measuring exactly. */
-export function finishSurvey({ hull, chart, normals, offsets, measures, cones }: Survey): Hull | null {
-  let area = 0;
-  let volume = 0;
-  let areaSlack = 0;
-  let volumeSlack = 0;
-  for (let facet = 0; facet < measures.length; facet++) {
-    area += measures[facet];
-    volume += cones[3 * facet];
-    volumeSlack += cones[3 * facet + 1];
-    areaSlack += cones[3 * facet + 2];
-  }
+export function finishSurvey({ hull, chart, normals, offsets, measures, sums }: Survey): Hull | null {
+  const totals = [0, 0, 0, 0];
+  for (let at = 0; at < sums.length; at++) totals[at % 4] += sums[at];
+  const [volume, volumeSlack, area, areaSlack] = totals;
   const unsure = (slack: number, sum: number): boolean => slack > ALLOWED_SLACK * sum || slack === Infinity;
   if (unsure(areaSlack, area) || unsure(volumeSlack, volume)) return null;
   if (!chart) return { ...hull, normals, offsets, measures, volume, surfaceArea: area, flat: null };
@@ -153,9 +156,9 @@ export function finishSurvey({ hull, chart, normals, offsets, measures, cones }:
 /** The whole canonical step on one thread. */
 export function describeHull(points: Points, raw: RawHull, limit = Infinity): Hull {
   const survey = startSurvey(orderHull(points, raw), limit);
-  measureFacets(survey, 0, survey.measures.length, false);
+  measureFacets(survey, 0, survey.sums.length / 4, false);
   const hull = finishSurvey(survey);
   if (hull) return hull;
-  measureFacets(survey, 0, survey.measures.length, true);
+  measureFacets(survey, 0, survey.sums.length / 4, true);
   return finishSurvey(survey) as Hull;
 }

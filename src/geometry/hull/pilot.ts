@@ -1,8 +1,8 @@
 import type { Points } from '../points.js';
 import { incrementalHull } from './incremental.js';
 import type { RawHull } from './raw-hull.js';
-import { idsOf, type Selection, sampleOf, sizeOf } from './selection.js';
-import { buildSieve, type Sieve, sift } from './sieve.js';
+import { type Selection, sampleOf, sizeOf } from './selection.js';
+import { buildSieve, type Sieve } from './sieve.js';
 
 /** What a sample tells of the whole input. */
 export interface Pilot {
@@ -20,8 +20,8 @@ const LEAST_INPUT = 4096;
  * small enough to test against holds almost none of the points.
  */
 const EFFORT: Record<number, { sample: number; bits: number }> = {
-  2: { sample: 2048, bits: 6 },
-  3: { sample: 8192, bits: 5 },
+  2: { sample: 2048, bits: 5 },
+  3: { sample: 8192, bits: 4 },
   4: { sample: 1024, bits: 3 },
   5: { sample: 256, bits: 2 },
 };
@@ -40,10 +40,4 @@ export function runPilot(points: Points, selection: Selection): Pilot {
   if (extremeShare > 0.9 || sample < 2 ** (points.dimension + 3)) return { extremeShare, sieve: null };
   const bits = Math.min(effort.bits, Math.floor(Math.log2(size / 16) / points.dimension));
   return { extremeShare, sieve: buildSieve(points, hullOf(sample), bits) };
-}
-
-/** The whole filter on one thread: the selected points, less most of the interior ones. */
-export function dropInterior(points: Points, selection: Selection): Int32Array {
-  const { sieve } = runPilot(points, selection);
-  return sieve ? sift(points, selection, sieve) : idsOf(selection);
 }

@@ -1,5 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { sortByKey } from '../../base/sort.js';
+import { scaleExactly } from '../cloud.js';
+import { highestBit } from '../exact/dyadic.js';
 import { orient2 } from '../exact/predicates.js';
 import type { Points } from '../points.js';
 
@@ -25,6 +27,12 @@ export function convexRing(
     (a, b) => coordinates[a * dimension + yAxis] - coordinates[b * dimension + yAxis] || a - b,
   );
   for (let i = 0; i < order.length; i++) ys[i] = coordinates[order[i] * dimension + yAxis];
+  // Huge and tiny coordinates would send every turn to integer arithmetic.
+  for (const values of [xs, ys]) {
+    const size = Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]));
+    const exponent = Math.min(highestBit(size), 1022);
+    if (size > 0 && Math.abs(exponent) > 100) scaleExactly(values, 0, 1, -exponent);
+  }
 
   let count = 1;
   for (let i = 1; i < order.length; i++) {

@@ -2,6 +2,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { checkResultSize } from '../../base/problem.js';
+import { sortByKey } from '../../base/sort.js';
 import type { Cloud } from '../cloud.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 import { pointCount } from '../points.js';
@@ -40,7 +41,7 @@ class Quickhull {
   /** The places in `neighbors` where a visible simplex meets a hidden one. */
   private readonly horizon = new IntList();
   private readonly cone = new IntList();
-  private pending = new IntList();
+  private readonly pending = new IntList();
 
   constructor(
     private readonly cloud: Cloud,
@@ -69,10 +70,21 @@ class Quickhull {
     for (let point = 0; point < this.following.length; point++)
       if (!simplex.includes(point)) this.assign(point);
 
-    for (let round = new IntList(); this.pending.length > 0; ) {
-      [round, this.pending] = [this.pending, round];
-      for (let i = 0; i < round.length; i++) if (this.heads[round.data[i]] >= 0) this.insert(round.data[i]);
-      round.length = 0;
+    while (this.pending.length > 0) this.insertFarthest();
+  }
+
+  /** Inserts the waiting points that are at least half as far out as the farthest, so that few join only to leave again. */
+  private insertFarthest(): void {
+    const height = (facet: number): number => this.planes[(this.d + 3) * (facet + 1) - 1] || 0;
+    const round = this.pending.view().filter((facet) => this.heads[facet] >= 0);
+    const keys = new Float64Array(round.length);
+    for (let i = 0; i < round.length; i++) keys[i] = -height(round[i]);
+    sortByKey(keys, round);
+    this.pending.length = 0;
+    for (const facet of round) {
+      if (this.heads[facet] < 0) continue;
+      if (keys[0] < 0 && height(facet) < -keys[0] / 2) this.pending.push(facet);
+      else this.insert(facet);
     }
   }
 

@@ -34,11 +34,11 @@ class Quickhull3 {
   private readonly visible = new IntList();
   private readonly horizon = new IntList();
   private readonly cone = new IntList();
-  private pending = new IntList();
+  private readonly pending = new IntList();
 
   constructor(cloud: Cloud) {
     const count = pointCount(cloud);
-    const capacity = Math.min(2 * count + 16, 4096);
+    const capacity = Math.min(2 * count + 16, 12_000);
     this.xyz = cloud.coordinates;
     this.reach = cloud.reach;
     this.corners = new Int32Array(3 * capacity);
@@ -59,14 +59,11 @@ class Quickhull3 {
       if (point !== a && point !== b && point !== c && point !== apex) this.assign(point);
     }
 
-    // Breadth first keeps the hull round as it grows, which drops inner points early.
-    for (let round = new IntList(), steps = 0; this.pending.length > 0; ) {
-      [round, this.pending] = [this.pending, round];
-      for (let i = 0; i < round.length; i++) {
-        if ((++steps & 0xff) === 0) checkpoint();
-        if (this.heads[round.data[i]] >= 0) this.insert(round.data[i]);
-      }
-      round.length = 0;
+    // Last in, first out finishes one neighbourhood at a time, which keeps it in cache.
+    for (let steps = 1; this.pending.length > 0; steps++) {
+      if ((steps & 0xff) === 0) checkpoint();
+      const triangle = this.pending.pop();
+      if (this.heads[triangle] >= 0) this.insert(triangle);
     }
     return { corners: this.corners.subarray(0, 3 * this.used), twins: this.twins };
   }
@@ -100,11 +97,13 @@ class Quickhull3 {
     return triangle;
   }
 
+  /** A hull this large has most points on it, as a rule, so it grows in few and long steps. */
   private grow(): void {
-    this.corners = grown(this.corners, 0);
-    this.twins = grown(this.twins, 0);
-    this.planes = grown(this.planes, 0);
-    this.heads = grown(this.heads, 0);
+    const capacity = Math.min(2 * this.following.length + 4096, 32 * this.heads.length);
+    this.corners = grown(this.corners, 3 * capacity);
+    this.twins = grown(this.twins, 3 * capacity);
+    this.planes = grown(this.planes, PLANE * capacity);
+    this.heads = grown(this.heads, capacity);
   }
 
   private seesExactly(triangle: number, point: number): boolean {
@@ -135,8 +134,10 @@ class Quickhull3 {
         continue;
       const head = heads[triangle];
       if (head < 0) this.pending.push(triangle);
-      if (head < 0 || height > planes[at + FARTHEST]) {
-        planes[at + FARTHEST] = height;
+      // Repeats wait in one line at one height, so the lowest of them is the one that joins the hull.
+      const rank = height || 0;
+      if (head < 0 || rank > planes[at + FARTHEST] || (rank === planes[at + FARTHEST] && point < head)) {
+        planes[at + FARTHEST] = rank;
         following[point] = head;
         heads[triangle] = point;
       } else {
@@ -219,7 +220,7 @@ class Quickhull3 {
   }
 }
 
-/** The triangulated hull of distinct 3-D points, four of which form `simplex`. */
+/** The triangulated hull of 3-D points, four of which form `simplex`. Of repeats it uses the first, as `simplex` must. */
 export function quickhull3(cloud: Cloud, simplex: number[]): Triangles {
   return new Quickhull3(cloud).build(simplex);
 }

@@ -1,9 +1,9 @@
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
-import { joinInts, sequence } from '../../base/memory.js';
+import { joinInts, sequence, sharedInts } from '../../base/memory.js';
 import { affineSpan } from '../affine-span.js';
 import { balance, type Cloud, distinctIds } from '../cloud.js';
-import { type Points, pickPoints } from '../points.js';
+import { comparePoints, type Points, pickPoints } from '../points.js';
 
 /** What every method finds, in whatever order it likes. One canonical step makes the answer from it. */
 export interface RawHull {
@@ -17,26 +17,50 @@ export interface RawHull {
   facets: Lists;
 }
 
-/** The input as kernels want it: distinct points that fill their space. */
+/** The input as kernels want it: points that fill their space. */
 export interface Reduced {
   cloud: Cloud;
   /** The input index of each point of the cloud. */
   ids: Int32Array;
-  /** Points of the cloud that span it. */
+  /** Points of the cloud that span it, each the first of its repeats. */
   simplex: number[];
 }
 
-/** Drops repeats, and the axes that flat input does not need. A single point has a cloud of dimension 0. */
-export function reduce(points: Points, candidates: Int32Array): Reduced {
-  const ids = distinctIds(points, candidates);
+/** Drops the axes that flat input does not need. A single point has a cloud of dimension 0. Repeats stay. */
+export function flatten(points: Points, ids: Int32Array): Reduced {
   const whole = balance(pickPoints(points, ids));
   const all = sequence(0, ids.length);
   const { simplex, axes } = affineSpan(whole, all);
+  const cloud = axes.length === points.dimension ? whole : { ...whole, ...pickPoints(whole, all, axes) };
+  return { cloud, ids, simplex: simplex.map((point) => firstEqual(cloud, point)) };
+}
+
+function firstEqual(cloud: Cloud, point: number): number {
+  let first = 0;
+  while (comparePoints(cloud, first, point) !== 0) first++;
+  return first;
+}
+
+/** The same points in another order, or some of them that include the simplex. */
+export function rearrange({ cloud, ids, simplex }: Reduced, order: Int32Array): Reduced {
+  const picked = sharedInts(order.length);
+  for (let i = 0; i < order.length; i++) picked[i] = ids[order[i]];
   return {
-    cloud: axes.length === points.dimension ? whole : { ...whole, ...pickPoints(whole, all, axes) },
-    ids,
-    simplex,
+    cloud: { ...cloud, ...pickPoints(cloud, order) },
+    ids: picked,
+    simplex: simplex.map((point) => order.indexOf(point)),
   };
+}
+
+export function dropRepeats(reduced: Reduced): Reduced {
+  if (reduced.cloud.dimension === 0) return reduced;
+  const distinct = distinctIds(reduced.cloud);
+  return distinct.length === reduced.ids.length ? reduced : rearrange(reduced, distinct);
+}
+
+/** The points `ids`, which ascend, made distinct and full-dimensional. */
+export function reduce(points: Points, ids: Int32Array): Reduced {
+  return dropRepeats(flatten(points, ids));
 }
 
 /** A point, a segment or a polygon. */

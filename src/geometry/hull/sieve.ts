@@ -1,12 +1,12 @@
 /**
  * The interior-point filter. The hull of a sample lies within the true hull, so a point strictly inside it is no
- * vertex. A grid over the sample's hull lists, for each cell, the facets that may cut it: most points fall in a cell
- * with none, and the rest meet only a few. Any doubt keeps the point.
+ * vertex. A grid covers the sample's hull, and each cell has one plane, below which all of the cell is inside.
+ * So a point costs one look-up and one dot product, with no branch to mispredict. Any doubt keeps the point.
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { listAt, listCount } from '../../base/lists.js';
-import { sharedFloats, sharedInts } from '../../base/memory.js';
+import { sharedFloats } from '../../base/memory.js';
 import { affineSpan } from '../affine-span.js';
 import { type Cloud, cloudOf } from '../cloud.js';
 import { Hyperplane } from '../exact/hyperplane.js';
@@ -17,92 +17,111 @@ import type { Selection } from './selection.js';
 export interface Sieve {
   /** The grid has 2^bits cells on each axis. */
   bits: number;
-  low: number[];
+  low: Float64Array;
   /** Cells in a unit of length, on each axis. */
-  scale: number[];
-  /** For each cell, INSIDE, OUTSIDE, or where its list starts in `lists`. */
-  cells: Int32Array;
-  /** Runs of offsets into `planes`, each ended by -1. */
-  lists: Int32Array;
-  /** Outward normals, each followed by a level: a point whose dot product is below that is strictly inside. */
+  scale: Float64Array;
+  /** For each cell, a normal and then a level: a point of the cell whose dot product is below it is interior. */
   planes: Float64Array;
 }
 
-const INSIDE = 0;
-const OUTSIDE = -1;
-
+/** Outward unit normals, each followed by a level below which a point is inside that facet, with room for all later rounding. */
 function facetPlanes(cloud: Cloud, hull: RawHull): Float64Array {
   const d = cloud.dimension;
   const count = d === 2 ? hull.vertices.length : listCount(hull.facets);
-  const planes = sharedFloats(count * (d + 1));
+  const planes = new Float64Array(count * (d + 1));
   const plane = new Hyperplane(cloud);
   for (let facet = 0; facet < count; facet++) {
-    const corners = d === 2 ? [facet, (facet + 1) % count] : listAt(hull.facets, facet);
-    plane.through(d <= 3 || corners.length === d ? corners : affineSpan(cloud, corners).simplex);
+    const corners = d === 2 ? Int32Array.of(facet, (facet + 1) % count) : listAt(hull.facets, facet);
+    plane.through(
+      d <= 3 || corners.length === d ? corners : Int32Array.from(affineSpan(cloud, corners).simplex),
+    );
     let inner = 0;
     while (corners.includes(inner)) inner++;
-    const outward = -plane.side(inner);
+    let squared = 0;
+    for (let axis = 0; axis < d; axis++) squared += plane.normal[axis] ** 2;
+    const outward = -plane.side(inner) / Math.sqrt(squared);
     for (let axis = 0; axis < d; axis++) planes[facet * (d + 1) + axis] = outward * plane.normal[axis];
-    // The extra bounds cover the rounding of a point's cell and of that cell's box.
-    planes[facet * (d + 1) + d] = -outward * plane.offset - 4 * plane.bound;
+    // Placing a point in its cell, and blending planes, each err by a few roundoffs of the largest coordinate.
+    planes[facet * (d + 1) + d] = -outward * plane.offset - 2 * plane.bound - 2 ** -44 * cloud.reach;
   }
   return planes;
 }
 
-/** Fills the cells by halving boxes, an axis at a time, and passing down only the planes that still cut. */
-function classifyCells(sieve: Omit<Sieve, 'lists'>): Int32Array {
-  const { bits, low, scale, cells, planes } = sieve;
-  const d = low.length;
-  const lists = new IntList(4096);
-  lists.push(-1);
-  const stack = new IntList(4096);
-  for (let at = 0; at < planes.length; at += d + 1) stack.push(at);
-  const half = Float64Array.from(scale, (cellsPerUnit) => 2 ** (bits - 1) / cellsPerUnit);
-  const corner = new Int32Array(d);
-  const centre = new Float64Array(d);
+/** Fills a sieve's cells by halving boxes, an axis at a time, and passing down only the facets that still cut. */
+class CellFiller {
+  private readonly d: number;
+  private readonly cutting = new IntList(4096);
+  /** The current box: its first cell on each axis, its centre, and its half widths. */
+  private readonly corner: Int32Array;
+  private readonly centre: Float64Array;
+  private readonly half: Float64Array;
 
-  const fill = (axis: number, cell: number, depth: number, value: number): void => {
-    const side = 1 << (bits - Math.floor((depth + d - 1 - axis) / d));
-    const first = (cell << bits) + corner[axis];
-    for (let at = first; at < first + side; at++) {
-      if (axis === d - 1) cells[at] = value;
-      else fill(axis + 1, at, depth, value);
-    }
-  };
-  const visit = (depth: number, from: number): void => {
-    const to = stack.length;
+  constructor(
+    private readonly sieve: Sieve,
+    private readonly facets: Float64Array,
+  ) {
+    this.d = sieve.low.length;
+    this.corner = new Int32Array(this.d);
+    this.half = sieve.scale.map((scale) => 2 ** (sieve.bits - 1) / scale);
+    this.centre = new Float64Array(this.d);
+    for (let at = 0; at < facets.length; at += this.d + 1) this.cutting.push(at);
+  }
+
+  /** The facets that may cut the current box are `cutting` from `from` on. */
+  visit(depth: number, from: number): void {
+    const { d, cutting, facets, corner, centre, half } = this;
+    const { bits, low, scale } = this.sieve;
+    const to = cutting.length;
     for (let axis = 0; axis < d; axis++) centre[axis] = low[axis] + corner[axis] / scale[axis] + half[axis];
-    let outside = false;
-    for (let i = from; i < to && !outside; i++) {
-      const at = stack.data[i];
-      let height = -planes[at + d];
+    for (let i = from; i < to; i++) {
+      const at = cutting.data[i];
+      let height = -facets[at + d];
       let spread = 0;
       for (let axis = 0; axis < d; axis++) {
-        height += planes[at + axis] * centre[axis];
-        spread += Math.abs(planes[at + axis]) * half[axis];
+        height += facets[at + axis] * centre[axis];
+        spread += Math.abs(facets[at + axis]) * half[axis];
       }
-      outside = height > spread;
-      if (!(height < -spread)) stack.push(at);
+      if (!(height < -spread)) cutting.push(at);
+      if (height <= spread) continue;
+      // The box is outside. Its cells stay all zeros, which pass every point.
+      cutting.length = to;
+      return;
     }
-    if (outside) fill(0, 0, depth, OUTSIDE);
-    else if (stack.length > to && depth === bits * d) {
-      fill(0, 0, depth, lists.length);
-      for (let i = to; i < stack.length; i++) lists.push(stack.data[i]);
-      lists.push(-1);
-    } else if (stack.length > to) {
+    if (depth === bits * d) this.blend(to);
+    else {
       const axis = depth % d;
       const step = 1 << (bits - 1 - Math.floor(depth / d));
       half[axis] /= 2;
-      visit(depth + 1, to);
+      this.visit(depth + 1, to);
       corner[axis] += step;
-      visit(depth + 1, to);
+      this.visit(depth + 1, to);
       corner[axis] -= step;
       half[axis] *= 2;
     }
-    stack.length = to;
-  };
-  visit(0, 0);
-  return lists.share();
+    cutting.length = to;
+  }
+
+  /** Gives a cell the mean normal of the facets that cut it, at a level low enough to be below them all there. */
+  private blend(from: number): void {
+    const { d, cutting, facets, corner, centre, half } = this;
+    const { bits, planes } = this.sieve;
+    let cell = 0;
+    for (let axis = 0; axis < d; axis++) cell = (cell << bits) | corner[axis];
+    const to = cell * (d + 1);
+    for (let i = from; i < cutting.length; i++) {
+      for (let axis = 0; axis < d; axis++)
+        planes[to + axis] += facets[cutting.data[i] + axis] / (cutting.length - from);
+    }
+    planes[to + d] = Infinity;
+    for (let i = from; i < cutting.length; i++) {
+      let level = facets[cutting.data[i] + d];
+      for (let axis = 0; axis < d; axis++) {
+        const tilt = facets[cutting.data[i] + axis] - planes[to + axis];
+        level -= tilt * centre[axis] + Math.abs(tilt) * half[axis];
+      }
+      planes[to + d] = Math.min(planes[to + d], level);
+    }
+  }
 }
 
 /** A sieve from the hull of some of the points, or null if that is flat or its size is beyond floats. */
@@ -111,95 +130,101 @@ export function buildSieve(points: Points, inner: RawHull, bits: number): Sieve 
   if (inner.affineDimension < d) return null;
   const vertices = pickPoints(points, inner.vertices);
   const bounds = boundsOf(vertices);
-  const low = bounds.slice(0, d);
+  const low = Float64Array.from(bounds.slice(0, d));
   const scale = low.map((value, axis) => 2 ** bits / (bounds[d + axis] - value));
-  if (!scale.every((value) => value > 1e-300 && value < 1e300)) return null;
-  const grid = {
-    bits,
-    low,
-    scale,
-    cells: sharedInts(2 ** (bits * d)),
-    planes: facetPlanes(cloudOf(vertices, bounds), inner),
-  };
-  return { ...grid, lists: classifyCells(grid) };
+  if (!scale.every((value) => value > 1e-280 && value < 1e280)) return null;
+  const sieve = { bits, low, scale, planes: sharedFloats((d + 1) << (bits * d)) };
+  new CellFiller(sieve, facetPlanes(cloudOf(vertices, bounds), inner)).visit(0, 0);
+  return sieve;
 }
+
+const BLOCK = 2 ** 12;
 
 /** The selected points that are not proved interior, in order. */
 export function sift(points: Points, { ids, start, end }: Selection, sieve: Sieve): Int32Array {
   const survivors = new IntList(1024);
+  const block = new Int32Array(BLOCK);
   const siftBlock = points.dimension === 3 ? sift3 : points.dimension === 2 ? sift2 : siftAny;
-  for (let from = start; from < end; from += 0x4000) {
+  for (let from = start; from < end; from += BLOCK) {
     checkpoint();
-    siftBlock(points, { ids, start: from, end: Math.min(end, from + 0x4000) }, sieve, survivors);
+    const count = Math.min(BLOCK, end - from);
+    for (let i = 0; i < count; i++) block[i] = ids ? ids[from + i] : from + i;
+    const kept = siftBlock(points.coordinates, block, count, sieve);
+    for (let i = 0; i < kept; i++) survivors.push(block[i]);
   }
   return survivors.share();
 }
 
+/** Moves the survivors to the front of `block`, and counts them. */
 function siftAny(
-  { coordinates, dimension: d }: Points,
-  { ids, start, end }: Selection,
-  sieve: Sieve,
-  out: IntList,
-): void {
-  const { bits, low, scale, cells, lists, planes } = sieve;
-  for (let i = start; i < end; i++) {
-    const point = ids ? ids[i] : i;
+  coordinates: Float64Array,
+  block: Int32Array,
+  count: number,
+  { bits, low, scale, planes }: Sieve,
+): number {
+  const d = low.length;
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    const point = block[i];
     let cell = 0;
     for (let axis = 0; axis < d && cell >= 0; axis++) {
       const place = (coordinates[point * d + axis] - low[axis]) * scale[axis];
       cell = place > 0 && place < 1 << bits ? (cell << bits) | place : -1;
     }
-    let at = cell < 0 ? OUTSIDE : cells[cell];
-    for (; at > INSIDE && lists[at] >= 0; at++) {
-      let height = 0;
-      for (let axis = 0; axis < d; axis++) height += planes[lists[at] + axis] * coordinates[point * d + axis];
-      if (!(height < planes[lists[at] + d])) break;
-    }
-    if (at === OUTSIDE || lists[at] >= 0) out.push(point);
+    block[kept++] = point;
+    if (cell < 0) continue;
+    let height = 0;
+    for (let axis = 0; axis < d; axis++)
+      height += planes[cell * (d + 1) + axis] * coordinates[point * d + axis];
+    kept -= +(height < planes[cell * (d + 1) + d]);
   }
+  return kept;
 }
 
-// The same loop unrolled, since most of a large hull's time is spent here.
+// The same loop unrolled, since it is the one pass over all of a large input.
 
-function sift2({ coordinates }: Points, { ids, start, end }: Selection, sieve: Sieve, out: IntList): void {
-  const { bits, low, scale, cells, lists, planes } = sieve;
-  const [lowX, lowY, scaleX, scaleY] = Float64Array.of(...low, ...scale);
+function sift2(
+  xy: Float64Array,
+  block: Int32Array,
+  count: number,
+  { bits, low, scale, planes }: Sieve,
+): number {
   const side = 1 << bits;
-  for (let i = start; i < end; i++) {
-    const point = ids ? ids[i] : i;
-    const x = coordinates[2 * point];
-    const y = coordinates[2 * point + 1];
-    const u = (x - lowX) * scaleX;
-    const v = (y - lowY) * scaleY;
-    let at = u > 0 && u < side && v > 0 && v < side ? cells[(u << bits) | v] : OUTSIDE;
-    if (at === INSIDE) continue;
-    for (; at > INSIDE && lists[at] >= 0; at++) {
-      const plane = lists[at];
-      if (!(planes[plane] * x + planes[plane + 1] * y < planes[plane + 2])) break;
-    }
-    if (at === OUTSIDE || lists[at] >= 0) out.push(point);
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    const point = block[i];
+    const x = xy[2 * point];
+    const y = xy[2 * point + 1];
+    const u = (x - low[0]) * scale[0];
+    const v = (y - low[1]) * scale[1];
+    block[kept++] = point;
+    if (!(u > 0 && u < side && v > 0 && v < side)) continue;
+    const at = 3 * ((u << bits) | v);
+    kept -= +(planes[at] * x + planes[at + 1] * y < planes[at + 2]);
   }
+  return kept;
 }
 
-function sift3({ coordinates }: Points, { ids, start, end }: Selection, sieve: Sieve, out: IntList): void {
-  const { bits, low, scale, cells, lists, planes } = sieve;
-  const [lowX, lowY, lowZ, scaleX, scaleY, scaleZ] = Float64Array.of(...low, ...scale);
+function sift3(
+  xyz: Float64Array,
+  block: Int32Array,
+  count: number,
+  { bits, low, scale, planes }: Sieve,
+): number {
   const side = 1 << bits;
-  for (let i = start; i < end; i++) {
-    const point = ids ? ids[i] : i;
-    const x = coordinates[3 * point];
-    const y = coordinates[3 * point + 1];
-    const z = coordinates[3 * point + 2];
-    const u = (x - lowX) * scaleX;
-    const v = (y - lowY) * scaleY;
-    const w = (z - lowZ) * scaleZ;
-    const onGrid = u > 0 && u < side && v > 0 && v < side && w > 0 && w < side;
-    let at = onGrid ? cells[(((u << bits) | v) << bits) | w] : OUTSIDE;
-    if (at === INSIDE) continue;
-    for (; at > INSIDE && lists[at] >= 0; at++) {
-      const plane = lists[at];
-      if (!(planes[plane] * x + planes[plane + 1] * y + planes[plane + 2] * z < planes[plane + 3])) break;
-    }
-    if (at === OUTSIDE || lists[at] >= 0) out.push(point);
+  let kept = 0;
+  for (let i = 0; i < count; i++) {
+    const point = block[i];
+    const x = xyz[3 * point];
+    const y = xyz[3 * point + 1];
+    const z = xyz[3 * point + 2];
+    const u = (x - low[0]) * scale[0];
+    const v = (y - low[1]) * scale[1];
+    const w = (z - low[2]) * scale[2];
+    block[kept++] = point;
+    if (!(u > 0 && u < side && v > 0 && v < side && w > 0 && w < side)) continue;
+    const at = 4 * ((((u << bits) | v) << bits) | w);
+    kept -= +(planes[at] * x + planes[at + 1] * y + planes[at + 2] * z < planes[at + 3]);
   }
+  return kept;
 }

@@ -3,6 +3,7 @@ import { type Lists, listCount } from '../../base/lists.js';
 import { type Box, bestOrientation, boxCandidates, fitBox } from '../../geometry/hull/box.js';
 import type { Hull } from '../../geometry/hull/hull.js';
 import {
+  blockCount,
   describeHull,
   finishSurvey,
   measureFacets,
@@ -28,8 +29,8 @@ export interface Answer {
   box?: Box;
 }
 
-/** Facets times the square of the dimension: about a millisecond of measuring. */
-const WORK_A_TASK = 2 ** 17;
+/** Blocks of facets times the square of the dimension: a few milliseconds of measuring. */
+const WORK_A_TASK = 512;
 
 type Found = HullJob & { raw: RawHull };
 type Limited = { hull: Hull; limit: number };
@@ -62,7 +63,7 @@ const fitTask = defineTask('hull/box-fit', ({ hull, axes }: { hull: Hull; axes: 
 
 async function measuredHull(executor: Executor, found: Found): Promise<Hull> {
   const { raw } = found;
-  const count = Math.max(listCount(raw.facets), raw.vertices.length * Number(raw.affineDimension === 2));
+  const count = blockCount(raw.affineDimension === 2 ? raw.vertices.length : listCount(raw.facets));
   const grain = WORK_A_TASK / found.points.dimension ** 2;
   if (executor.split(count, grain).length === 1) return executor.run('canonical', describe, found);
   const survey = await executor.run('canonical', order, found);

@@ -49,7 +49,7 @@ export async function convexHull(
   const { method, pilot } =
     asked === 'auto' ? await chooseMethod(executor, job) : { method: asked, pilot: undefined };
   const raw = await (method === 'partition'
-    ? partition(executor, job, choices)
+    ? partition(executor, job, choices, pilot)
     : BY_NAME[method](executor, job, pilot));
   return { method, ...(await canonicalAnswer(executor, job, raw, choices)) };
 }

@@ -6,12 +6,14 @@ import { joinInts } from '../../base/memory.js';
 import { giftWrapHull } from '../../geometry/hull/gift-wrap.js';
 import { incrementalHull } from '../../geometry/hull/incremental.js';
 import type { Partitioner } from '../../geometry/hull/partitioners.js';
-import { dropInterior } from '../../geometry/hull/pilot.js';
+import type { Pilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
-import { sizeOf } from '../../geometry/hull/selection.js';
+import { idsOf, sizeOf, slice } from '../../geometry/hull/selection.js';
+import { type Sieve, sift } from '../../geometry/hull/sieve.js';
 import type { Executor } from '../../parallel/executor.js';
 import { type FanIn, fanIn } from '../../parallel/fan-in.js';
 import { defineTask } from '../../parallel/task.js';
+import { samplePoints } from './filter.js';
 import type { HullJob } from './job.js';
 import { splitPoints } from './split.js';
 
@@ -25,15 +27,19 @@ export interface PartitionOptions {
   kernel?: Kernel;
 }
 
-/** By default a part is a short task whose points fit in a core's cache. */
-const POINTS_A_PART = 2 ** 17;
-
 const KERNEL_HULLS = { incremental: incrementalHull, 'gift-wrap': giftWrapHull };
 
 const hullPart = defineTask(
   'hull/part',
-  ({ points, selection, limit, kernel }: HullJob & { kernel: Kernel }) =>
-    KERNEL_HULLS[kernel](points, dropInterior(points, selection), limit),
+  ({ points, selection, limit, kernel, sieve }: HullJob & { kernel: Kernel; sieve: Sieve | null }) => {
+    const survivors = sieve ? sift(points, selection, sieve) : idsOf(selection);
+    // A part may lie wholly inside. It still hands on a point, so that every merge has two hulls.
+    return KERNEL_HULLS[kernel](
+      points,
+      survivors.length > 0 ? survivors : idsOf(slice(selection, { start: 0, end: 1 })),
+      limit,
+    );
+  },
 );
 const hullUnion = defineTask(
   'hull/union',
@@ -45,17 +51,20 @@ export async function partition(
   executor: Executor,
   job: HullJob,
   options: PartitionOptions,
+  pilot?: Pilot,
 ): Promise<RawHull> {
   const { partitioner = 'contiguous', merge = 'tree', kernel = 'incremental' } = options;
-  const least = merge === 'pipeline' ? 8 * executor.workers : Math.max(2, executor.workers);
-  const count = options.partitions ?? Math.max(least, Math.ceil(sizeOf(job.selection) / POINTS_A_PART));
+  const usual = merge === 'pipeline' ? 8 * executor.workers : Math.max(2, executor.workers);
+  const count = options.partitions ?? usual;
+  // One sample serves every part: a point inside its hull is inside the whole, whichever part it is in.
+  const { sieve } = pilot ?? (await samplePoints(executor, job));
   const parts = await splitPoints(executor, job, partitioner, count);
 
   const vertices = parts.map(() => 0);
   const starts = [...parts.entries()]
     .filter(([, selection]) => sizeOf(selection) > 0)
     .map(([part, selection]) => async () => {
-      const hull = await executor.run('sub-hulls', hullPart, { ...job, selection, kernel });
+      const hull = await executor.run('sub-hulls', hullPart, { ...job, selection, kernel, sieve });
       vertices[part] = hull.vertices.length;
       return hull;
     });
