@@ -1,0 +1,75 @@
+import { sortByKey, sortRangeBy } from '../../base/sort.js';
+import { comparePoints } from '../points.js';
+
+const LAST_CELL = 2 ** 16 - 1;
+/** More points than this in one cell get a grid of their own. */
+const CROWD = 16;
+
+/** Four levels of the curve at once: from (state, 4 bits of x, 4 bits of y) to (8 bits of key, state). */
+const STEPS = new Int32Array(1024).map((_, entry) => {
+  let swap = (entry >> 8) & 1;
+  let flip = entry >> 9;
+  let key = 0;
+  for (let bit = 3; bit >= 0; bit--) {
+    const x = ((entry >> (swap ? bit : bit + 4)) & 1) ^ flip;
+    const y = ((entry >> (swap ? bit + 4 : bit)) & 1) ^ flip;
+    key = 4 * key + ((3 * x) ^ y);
+    if (y === 0) {
+      flip ^= x;
+      swap ^= 1;
+    }
+  }
+  return 4 * key + 2 * flip + swap;
+});
+
+/** The place of a cell along the curve, as a signed 32-bit integer. */
+function hilbertKey(x: number, y: number): number {
+  let key = 0;
+  let state = 0;
+  for (let shift = 12; shift >= 0; shift -= 4) {
+    const step = STEPS[(state << 8) | (((x >> shift) & 15) << 4) | ((y >> shift) & 15)];
+    key = (key << 8) | (step >> 2);
+    state = step & 3;
+  }
+  return key ^ (1 << 31);
+}
+
+/** Null if the points are all equal. */
+function hilbertKeys(xy: Float64Array, items: Int32Array): Float64Array | null {
+  let minX = Infinity;
+  let minY = Infinity;
+  let maxX = -Infinity;
+  let maxY = -Infinity;
+  for (let i = 0; i < items.length; i++) {
+    const x = xy[2 * items[i]];
+    const y = xy[2 * items[i] + 1];
+    if (x < minX) minX = x;
+    if (x > maxX) maxX = x;
+    if (y < minY) minY = y;
+    if (y > maxY) maxY = y;
+  }
+  const scale = maxX - minX + (maxY - minY) < Infinity ? 1 : 0.5;
+  const extent = Math.max(scale * maxX - scale * minX, scale * maxY - scale * minY);
+  if (!(extent > 0)) return null;
+  const keys = new Float64Array(items.length);
+  for (let i = 0; i < items.length; i++) {
+    const x = (scale * xy[2 * items[i]] - scale * minX) / extent;
+    const y = (scale * xy[2 * items[i] + 1] - scale * minY) / extent;
+    keys[i] = hilbertKey((x * LAST_CELL) | 0, (y * LAST_CELL) | 0);
+  }
+  return keys;
+}
+
+/** Sorts points along a Hilbert curve that is as fine as their clusters need. Equal points end up together, in their old order. */
+export function sortAlongCurve(xy: Float64Array, items: Int32Array): void {
+  const keys = hilbertKeys(xy, items);
+  if (!keys) return;
+  sortByKey(keys, items);
+  const points = { coordinates: xy, dimension: 2 };
+  const compare = (a: number, b: number): number => comparePoints(points, a, b);
+  for (let start = 0, end = 1; start < items.length; start = end++) {
+    while (end < items.length && keys[end] === keys[start]) end++;
+    if (end - start > CROWD) sortAlongCurve(xy, items.subarray(start, end));
+    else if (end - start > 1) sortRangeBy(items, start, end, compare);
+  }
+}

@@ -1,0 +1,161 @@
+/**
+ * Delaunay triangulation by Bowyer and Watson's insertion, in the order of Amenta, Choi and Rote's "Incremental
+ * Constructions con BRIO": random rounds of growing size, each along a space-filling curve.
+ * Vertex v brings triangles 2v and 2v + 1, so ranges of vertices can be triangulated side by side in one mesh.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { grown } from '../../base/growable.js';
+import { groupByKey } from '../../base/lists.js';
+import { sequence } from '../../base/memory.js';
+import { scramble } from '../../base/random.js';
+import { sortByKey } from '../../base/sort.js';
+import { orient2At } from '../exact/predicates.js';
+import {
+  bond,
+  encircles,
+  INFINITE,
+  type Mesh,
+  nextEdge,
+  type Patch,
+  precedes,
+  previousEdge,
+  setTriangle,
+} from './mesh.js';
+
+/** Each round is 2 to this power times the size of the one before. */
+const ROUND_BITS = 3;
+const ROUNDS = 11;
+
+/** Whether p is beyond the hull edge from a to b, or within that edge. */
+function sees(xy: Float64Array, a: number, b: number, p: number): boolean {
+  const side = orient2At(xy, a, b, p);
+  return side === 0 ? precedes(xy, a, p) === precedes(xy, p, b) : side > 0;
+}
+
+function ghostConflicts(xy: Float64Array, a: number, b: number, c: number, p: number): boolean {
+  if (a === INFINITE) return sees(xy, b, c, p);
+  return b === INFINITE ? sees(xy, c, a, p) : sees(xy, a, b, p);
+}
+
+/** Walks from a real triangle to one that holds p, or to a ghost that p is beyond. Both are named by a half-edge. */
+function locate({ xy, corners, twins }: Mesh, from: number, p: number): number {
+  let edge = from;
+  if (orient2At(xy, corners[edge], corners[nextEdge(edge)], p) < 0) edge = twins[edge];
+  for (;;) {
+    const next = nextEdge(edge);
+    const previous = previousEdge(edge);
+    const apex = corners[previous];
+    if (apex === INFINITE) return edge;
+    if (orient2At(xy, corners[next], apex, p) < 0) edge = twins[next];
+    else if (orient2At(xy, apex, corners[edge], p) < 0) edge = twins[previous];
+    else return edge;
+  }
+}
+
+/** Pairs of a half-edge that faces the cavity and a free triangle to put against it. */
+let stack: Int32Array = new Int32Array(256);
+
+/**
+ * Replaces the triangles whose circles hold p, starting from that of `edge`, with a fan about p, and returns a
+ * half-edge of a real one. They form a tree, so a depth-first search meets the cavity's rim in order and marks nothing.
+ */
+function dig({ xy, corners, twins }: Mesh, edge: number, p: number): number {
+  const first = edge - (edge % 3);
+  let pending = stack;
+  pending[0] = twins[first + 2];
+  pending[1] = 6 * p;
+  pending[2] = twins[first + 1];
+  pending[3] = 6 * p + 3;
+  let top = 4;
+  let outer = twins[first];
+  let free = first;
+  let last = first;
+  let real = first;
+  for (;;) {
+    const next = nextEdge(outer);
+    const previous = previousEdge(outer);
+    const a = corners[outer];
+    const b = corners[next];
+    const c = corners[previous];
+    if ((a | b | c) < 0 ? ghostConflicts(xy, a, b, c, p) : encircles(xy, a, b, c, p)) {
+      if (top === pending.length) pending = stack = grown(pending, 0);
+      pending[top++] = twins[previous];
+      pending[top++] = outer - (outer % 3);
+      outer = twins[next];
+      continue;
+    }
+    setTriangle(corners, free, b, a, p);
+    bond(twins, free, outer);
+    bond(twins, free + 2, last + 1);
+    last = free;
+    if ((a | b) >= 0) real = free;
+    if (top === 0) break;
+    free = pending[--top];
+    outer = pending[--top];
+  }
+  bond(twins, first + 2, last + 1);
+  return real;
+}
+
+/** Joins collinear vertices, given in order, with a ghost on each side of each edge. Returns the unused triangles. */
+function chain({ corners, twins }: Mesh, vertices: Int32Array): number {
+  const last = vertices.length - 1;
+  for (let k = 0; k < last; k++) {
+    const left = 6 * vertices[k];
+    const right = left + 3;
+    setTriangle(corners, left, vertices[k], vertices[k + 1], INFINITE);
+    setTriangle(corners, right, vertices[k + 1], vertices[k], INFINITE);
+    bond(twins, left, right);
+    bond(twins, left + 2, k === 0 ? right + 1 : 6 * vertices[k - 1] + 1);
+    if (k > 0) bond(twins, right + 1, 6 * vertices[k - 1] + 5);
+    if (k === last - 1) bond(twins, left + 1, right + 2);
+  }
+  const spare = 6 * vertices[last];
+  corners.fill(INFINITE, spare, spare + 6);
+  return spare;
+}
+
+function insertionOrder(start: number, end: number): Int32Array {
+  const rounds = new Int32Array(end - start);
+  for (let i = 0; i < rounds.length; i++)
+    rounds[i] = ROUNDS - 1 - ((Math.clz32(scramble(i + 1)) / ROUND_BITS) | 0);
+  const { items } = groupByKey(rounds, ROUNDS);
+  for (let i = 0; i < items.length; i++) items[i] += start;
+  return items;
+}
+
+function triangulateLine(mesh: Mesh, start: number, end: number): Patch {
+  const { xy } = mesh;
+  const vertices = sequence(start, end);
+  const axis = xy[2 * start] === xy[2 * end - 2] ? 1 : 0;
+  const keys = new Float64Array(vertices.length).map((_, i) => xy[2 * (start + i) + axis]);
+  sortByKey(keys, vertices);
+  return { spare: chain(mesh, vertices), hull: 6 * vertices[0] };
+}
+
+function insertAll(mesh: Mesh, order: Int32Array, from: number): void {
+  let near = from;
+  for (let i = 3; i < order.length; i++) {
+    if ((i & 0x3ff) === 0) checkpoint();
+    near = dig(mesh, locate(mesh, near, order[i]), order[i]);
+  }
+}
+
+/** Triangulates one or more distinct vertices, from `start` up to `end`. It is fast if they lie along a Hilbert curve. */
+export function triangulateRange({ xy, corners, twins }: Mesh, start: number, end: number): Patch {
+  const mesh = { xy, corners, twins };
+  const order = insertionOrder(start, end);
+  const [a, b] = order;
+  let third = 2;
+  for (; third < order.length && orient2At(xy, a, b, order[third]) === 0; third++)
+    if ((third & 0x3ff) === 0) checkpoint();
+  if (third >= order.length) return triangulateLine(mesh, start, end);
+
+  const c = order[third];
+  order.copyWithin(3, 2, third);
+  const spare = chain(mesh, order.subarray(0, 2));
+  insertAll(mesh, order, dig(mesh, orient2At(xy, a, b, c) > 0 ? 6 * a : 6 * a + 3, c));
+  let hull = 6 * start;
+  while (corners[previousEdge(hull)] !== INFINITE || corners[hull] === INFINITE) hull++;
+  return { hull, spare };
+}
