@@ -1,0 +1,59 @@
+import { Delaunay } from 'd3-delaunay';
+import { seeded } from '../../test/support/random.js';
+import { SEED, timed } from '../harness.js';
+
+const COUNT = 1e6;
+const SIDE = 1e4;
+const BOX = [0, 0, SIDE, SIDE];
+const PATH = `/v1/voronoi?input=f64&dimension=2&bbox=${BOX}`;
+
+function uniformSites() {
+  const random = seeded(SEED);
+  return new Float64Array(2 * COUNT).map(() => SIDE * random());
+}
+
+/** The area of a closed ring. */
+function ringArea(ring) {
+  const [x, y] = ring[0];
+  let sum = 0;
+  for (let i = 2; i < ring.length; i++)
+    sum += (ring[i - 1][0] - x) * (ring[i][1] - y) - (ring[i - 1][1] - y) * (ring[i][0] - x);
+  return Math.abs(sum) / 2;
+}
+
+/** Every clipped cell, one at a time: the peer is not made to hold a million of them. */
+function peerAreas(sites) {
+  const areas = new Float64Array(COUNT);
+  for (const ring of new Delaunay(sites).voronoi(BOX).cellPolygons()) areas[ring.index] = ringArea(ring);
+  return areas;
+}
+
+function sameApartFromTiming(a, b) {
+  const [first, second] = [a.json(), b.json()];
+  return ['vertices', 'cells'].every((key) => JSON.stringify(first[key]) === JSON.stringify(second[key]));
+}
+
+export const rows = [
+  {
+    name: 'voronoi2',
+    target: 8,
+    async run(server) {
+      const sites = uniformSites();
+      const ours = await server.compute(PATH, Buffer.from(sites.buffer));
+      const theirs = await timed(() => peerAreas(sites));
+      const { cells } = ours.json();
+      const agree = cells.length === COUNT && cells.every(({ area }, i) => Math.abs(area - theirs.value[i]) < 1e-4);
+      return { ours: ours.ms, wholeMs: ours.wholeMs, against: 'd3-delaunay', theirs: theirs.ms, agree };
+    },
+  },
+  {
+    name: 'voronoi2-workers',
+    target: 1.5,
+    async run(server) {
+      const body = Buffer.from(uniformSites().buffer);
+      const two = await server.compute(PATH, body);
+      const one = await server.compute(`${PATH}&workers=1`, body);
+      return { ours: two.ms, wholeMs: two.wholeMs, against: 'one worker', theirs: one.ms, agree: sameApartFromTiming(one, two) };
+    },
+  },
+];

@@ -1,0 +1,76 @@
+/** Carries each point's id and properties into a Feature of the result, byte for byte. */
+import { checkpoint } from '../../base/cancellation.js';
+import { Problem, quote } from '../../base/problem.js';
+import type { ByteWriter } from '../byte-writer.js';
+import { isSpace, JsonReader } from '../json/reader.js';
+import type { Attributes } from '../source.js';
+
+/** A name is written once a feature, so one feature's long names must not lengthen it without end. */
+const MAX_SUFFIXES = 32;
+
+/** The property names, among a range of points, that are one of `names`, with or without suffixes. */
+export function namesTaken(
+  { text, spans, records }: Attributes,
+  names: readonly string[],
+  start: number,
+  end: number,
+): string[] {
+  const pattern = new RegExp(`^(${names.join('|')})(_1){0,${MAX_SUFFIXES}}$`);
+  const taken = new Set<string>();
+  const reader = new JsonReader({ bytes: text, start: 0, end: text.length, pointer: '', depth: 0 });
+  for (let point = start; point < end; point++) {
+    if ((point & 0x3ff) === 0) checkpoint();
+    const at = 4 * records[point];
+    if (spans[at + 2] === spans[at + 3] || (point > 0 && records[point] === records[point - 1])) continue;
+    reader.position = spans[at + 2];
+    for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) {
+      if (pattern.test(key)) taken.add(key);
+      reader.skipValue();
+    }
+  }
+  return [...taken];
+}
+
+/** `name`, with `_1` added until it is none of the user's. */
+export function freeName(name: string, taken: readonly string[]): string {
+  for (let suffixes = 0; suffixes <= MAX_SUFFIXES; suffixes++) {
+    const free = name + '_1'.repeat(suffixes);
+    if (!taken.includes(free)) return free;
+  }
+  throw new Problem(
+    'invalid-input',
+    `The properties use ${quote(name)} with up to ${MAX_SUFFIXES} of "_1" after it, which leaves no name for the result's. Rename one.`,
+  );
+}
+
+/** How many bytes of ids and properties a range of points repeats, because they share a feature with the point before. */
+export function copiedBytes({ spans, records }: Attributes, start: number, end: number): number {
+  let bytes = 0;
+  for (let point = Math.max(start, 1); point < end; point++) {
+    const at = 4 * records[point];
+    if (records[point] === records[point - 1])
+      bytes += spans[at + 1] - spans[at] + spans[at + 3] - spans[at + 2];
+  }
+  return bytes;
+}
+
+/** Writes a point's Feature up to where the caller's first property goes. */
+export function openFeature(out: ByteWriter, attributes: Attributes | null, point: number): void {
+  out.ascii('{"type":"Feature",');
+  if (!attributes) {
+    out.ascii('"properties":{');
+    return;
+  }
+  const { text, spans, records } = attributes;
+  const at = 4 * records[point];
+  if (spans[at] < spans[at + 1])
+    out
+      .ascii('"id":')
+      .bytes(text, spans[at], spans[at + 1])
+      .ascii(',');
+  out.ascii('"properties":{');
+  const start = spans[at + 2] + 1;
+  let end = spans[at + 3] - 1;
+  while (end > start && isSpace(text[end - 1])) end--;
+  if (end > start) out.bytes(text, start, end).ascii(',');
+}

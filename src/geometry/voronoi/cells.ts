@@ -1,0 +1,164 @@
+/** Reads each vertex's cell, neighbours and edges off the dual. The lists come in the order of the vertices. */
+import { checkpoint } from '../../base/cancellation.js';
+import { IntList } from '../../base/growable.js';
+import { type Lists, ListsBuilder } from '../../base/lists.js';
+import { sortRange, sortRangeBy } from '../../base/sort.js';
+import { unite } from '../../base/union-find.js';
+import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
+import { boxCorner, type Dual, hasLength, meetsBox, nearerToCorner, samePlace } from './dual.js';
+import {
+  findContact,
+  isConvex,
+  isCounterClockwise,
+  leastPosition,
+  type Measures,
+  measureRing,
+} from './rings.js';
+
+/** Lists the half-edges from v to other vertices, counter-clockwise. */
+function listSpokes({ corners, twins, leaving, sites }: Dual, v: number, spokes: IntList): void {
+  spokes.length = 0;
+  if (sites.length === 1) return;
+  let edge = leaving[v];
+  do {
+    if (corners[nextEdge(edge)] !== INFINITE) spokes.push(edge);
+    edge = twins[previousEdge(edge)];
+  } while (edge !== leaving[v]);
+}
+
+/** Lists the triangles round v, and says whether that is its ring: whether all their centres are inside the box. */
+function traceInside({ twins, leaving, outside, sites }: Dual, v: number, ring: IntList): boolean {
+  if (sites.length === 1) return false;
+  const first = leaving[v];
+  let edge = first;
+  let beyond = 0;
+  ring.length = 0;
+  do {
+    const triangle = triangleOf(edge);
+    beyond |= outside[triangle];
+    ring.push(triangle);
+    edge = twins[previousEdge(edge)];
+  } while (edge !== first);
+  return beyond === 0;
+}
+
+function holdsBox(dual: Dual, v: number, spokes: IntList): boolean {
+  for (let i = 0; i < spokes.length; i++) {
+    const w = dual.corners[nextEdge(spokes.data[i])];
+    for (let k = 0; k < 4; k++) if (nearerToCorner(dual, v, w, k) < 0) return false;
+  }
+  return true;
+}
+
+/** The ring of a cell that is not wholly inside: its edges' parts in the box, joined along the rim. */
+function traceClipped(dual: Dual, v: number, spokes: IntList, ring: IntList): void {
+  const { twins, exits } = dual;
+  listSpokes(dual, v, spokes);
+  const edges = spokes.data;
+  let count = 0;
+  for (let i = 0; i < spokes.length; i++) if (meetsBox(dual, edges[i])) edges[count++] = edges[i];
+  ring.length = 0;
+  if (count === 0 && holdsBox(dual, v, spokes)) for (let k = 0; k < 4; k++) ring.push(boxCorner(dual, k));
+  for (let i = 0; i < count; i++) {
+    const exit = exits[edges[i]];
+    if (exit === 0) {
+      ring.push(triangleOf(edges[i]));
+      continue;
+    }
+    const entry = exits[twins[edges[(i + 1) % count]]];
+    ring.push(exit >> 2);
+    for (let side = exit & 3; side !== (entry & 3); side = (side + 1) & 3)
+      ring.push(boxCorner(dual, side + 1));
+    ring.push(entry >> 2);
+  }
+}
+
+/** Copies a ring from its least point on. Of points in a row at one place it keeps one, and unites them all. */
+function tidy(points: Float64Array, ring: IntList, parents: Int32Array, tidied: IntList): void {
+  const { data, length } = ring;
+  tidied.length = 0;
+  if (length === 0) return;
+  let at = leastPosition(points, data, length);
+  const first = data[at];
+  tidied.push(first);
+  for (let i = 1, last = first; i < length; i++) {
+    at = at + 1 === length ? 0 : at + 1;
+    if (samePlace(points, last, data[at])) unite(parents, last, data[at]);
+    else {
+      last = data[at];
+      tidied.push(last);
+    }
+  }
+  if (tidied.length > 1 && samePlace(points, first, tidied.data[tidied.length - 1]))
+    unite(parents, first, tidied.pop());
+}
+
+function isValid(points: Float64Array, { data, length }: IntList): boolean {
+  if (isConvex(points, data, length)) return true;
+  return length > 3 && findContact(points, data, length) === null && isCounterClockwise(points, data, length);
+}
+
+/**
+ * The rings of a range of vertices, as indices of the dual's points, which `parents` unites where they coincide.
+ * It measures the valid ones, and names the sites of those that rounding has spoilt.
+ */
+export function traceCells(
+  dual: Dual,
+  parents: Int32Array,
+  measures: Measures,
+  start: number,
+  end: number,
+): { lists: Lists; spoilt: Int32Array } {
+  const { points, sites } = dual;
+  const rings = new ListsBuilder(6 * (end - start) + 64);
+  const [spokes, traced, ring, spoilt] = [new IntList(), new IntList(), new IntList(), new IntList()];
+  for (let v = start; v < end; v++) {
+    if ((v & 0x3ff) === 0) checkpoint();
+    if (!traceInside(dual, v, traced)) traceClipped(dual, v, spokes, traced);
+    tidy(points, traced, parents, ring);
+    if (ring.length < 3) ring.length = 0;
+    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, measures, sites[v]);
+    else spoilt.push(sites[v]);
+    rings.add(ring.data, ring.length);
+  }
+  return { lists: rings.share(), spoilt: spoilt.share() };
+}
+
+/** For a range of vertices, the ascending sites whose true cells share an edge with theirs inside the box. */
+export function listNeighbors(dual: Dual, start: number, end: number): Lists {
+  const lists = new ListsBuilder(6 * (end - start) + 64);
+  const spokes = new IntList();
+  for (let v = start; v < end; v++) {
+    if ((v & 0x3ff) === 0) checkpoint();
+    const from = lists.items.length;
+    listSpokes(dual, v, spokes);
+    for (let i = 0; i < spokes.length; i++) {
+      const edge = spokes.data[i];
+      if (meetsBox(dual, edge) && hasLength(dual, edge)) lists.push(dual.sites[dual.corners[nextEdge(edge)]]);
+    }
+    sortRange(lists.items.data, from, lists.items.length);
+    lists.close();
+  }
+  return lists.share();
+}
+
+/** For a range of vertices, the half-edges to higher sites whose duals have length, in the order of those sites. */
+export function listEdges(dual: Dual, start: number, end: number): Lists {
+  const { sites, corners } = dual;
+  const lists = new ListsBuilder(3 * (end - start) + 64);
+  const spokes = new IntList();
+  const across = (edge: number): number => sites[corners[nextEdge(edge)]];
+  const compare = (a: number, b: number): number => across(a) - across(b);
+  for (let v = start; v < end; v++) {
+    if ((v & 0x3ff) === 0) checkpoint();
+    const from = lists.items.length;
+    listSpokes(dual, v, spokes);
+    for (let i = 0; i < spokes.length; i++) {
+      const edge = spokes.data[i];
+      if (across(edge) > sites[v] && hasLength(dual, edge)) lists.push(edge);
+    }
+    sortRangeBy(lists.items.data, from, lists.items.length, compare);
+    lists.close();
+  }
+  return lists.share();
+}

@@ -1,0 +1,129 @@
+/**
+ * The Euclidean Voronoi diagram of a Delaunay triangulation, clipped to a box, on all workers. Vertices are the
+ * floats nearest to their true places, and all orders come from sites and coordinates. So the result does not depend
+ * on the order of the triangles, on how cocircular ties were broken, or on how the work was split.
+ */
+import type { Lists } from '../../base/lists.js';
+import { joinInts, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import type { Triangulation } from '../../geometry/delaunay/mesh.js';
+import { listEdges, listNeighbors, traceCells } from '../../geometry/voronoi/cells.js';
+import type { Diagram, Edges } from '../../geometry/voronoi/diagram.js';
+import { type Dual, emptyDual, placeCentres, placeExits } from '../../geometry/voronoi/dual.js';
+import { describeEdges } from '../../geometry/voronoi/edges.js';
+import { mendCells } from '../../geometry/voronoi/mend.js';
+import type { Measures } from '../../geometry/voronoi/rings.js';
+import type { Executor, Range } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
+import { numberVertices } from './number-vertices.js';
+import { inSiteOrder, type Part } from './site-order.js';
+
+const GRAIN = 4096;
+
+type Share = Range & { dual: Dual };
+
+function partOf({ dual, start, end }: Share, lists: Lists): Part {
+  return { lists, sites: dual.sites.subarray(start, end) };
+}
+
+const centres = defineTask('voronoi/centres', ({ dual, start, end }: Share) =>
+  placeCentres(dual, start, end),
+);
+const exits = defineTask('voronoi/exits', ({ dual, start, end }: Share) => placeExits(dual, start, end));
+
+const trace = defineTask('voronoi/trace', (input: Share & { parents: Int32Array; measures: Measures }) => {
+  const { lists, spoilt } = traceCells(input.dual, input.parents, input.measures, input.start, input.end);
+  return { ...partOf(input, lists), spoilt };
+});
+
+const mend = defineTask(
+  'voronoi/mend',
+  (input: {
+    points: Float64Array;
+    cells: Lists;
+    box: Float64Array;
+    measures: Measures;
+    spoilt: Int32Array[];
+  }) => mendCells(input.points, input.cells, input.box, input.measures, joinInts(input.spoilt).sort()),
+);
+
+const neighborsOf = defineTask('voronoi/neighbors', (share: Share) =>
+  partOf(share, listNeighbors(share.dual, share.start, share.end)),
+);
+const edgesOf = defineTask('voronoi/edges', (share: Share) =>
+  partOf(share, listEdges(share.dual, share.start, share.end)),
+);
+
+const describe = defineTask(
+  'voronoi/describe-edges',
+  (input: Share & { halfEdges: Int32Array; edges: Edges }) =>
+    describeEdges(input.dual, input.halfEdges, input.edges, input.start, input.end),
+);
+
+const hasInfinity = defineTask('voronoi/overflow', (values: Float64Array) => values.includes(Infinity));
+
+async function findNeighbors(executor: Executor, dual: Dual): Promise<Lists> {
+  const parts = await executor.mapRanges('neighbors', neighborsOf, { dual }, dual.sites.length, GRAIN);
+  return inSiteOrder(executor, 'neighbors', parts, dual.duplicateOf.length);
+}
+
+async function findEdges(executor: Executor, dual: Dual): Promise<{ edges: Edges; overflows: boolean }> {
+  const parts = await executor.mapRanges('edges', edgesOf, { dual }, dual.sites.length, GRAIN);
+  const { items: halfEdges } = await inSiteOrder(executor, 'edges', parts, dual.duplicateOf.length);
+  const count = halfEdges.length;
+  const edges = {
+    sites: sharedInts(2 * count),
+    kinds: sharedBytes(count),
+    geometry: sharedFloats(4 * count),
+  };
+  const overflows = await executor.mapRanges('edges', describe, { dual, halfEdges, edges }, count, GRAIN);
+  return { edges, overflows: overflows.includes(true) };
+}
+
+/** `overflows` says that an area, or the end of an unclipped edge, is infinite. */
+export async function buildDiagram(
+  executor: Executor,
+  triangulation: Triangulation,
+  bbox: number[],
+  include: readonly string[],
+): Promise<Diagram & { overflows: boolean }> {
+  const { sites, duplicateOf } = triangulation;
+  const count = duplicateOf.length;
+  const dual = emptyDual(triangulation, bbox);
+  await executor.mapRanges('centres', centres, { dual }, 2 * sites.length, 2 * GRAIN);
+  await executor.mapRanges('clip', exits, { dual }, 2 * sites.length, 2 * GRAIN);
+  // These read the points as they are before any mending.
+  const neighbors = include.includes('neighbors') ? await findNeighbors(executor, dual) : null;
+  const unclipped = include.includes('edges') ? await findEdges(executor, dual) : null;
+
+  const points = dual.points.subarray(0, 2 * dual.used[0]);
+  const parents = sharedInts(dual.used[0]);
+  const measures = {
+    areas: sharedFloats(count),
+    centroids: include.includes('centroids') ? sharedFloats(2 * count) : null,
+  };
+  const parts = await executor.mapRanges('cells', trace, { dual, parents, measures }, sites.length, GRAIN);
+  let cells = await inSiteOrder(executor, 'order', parts, count, parents);
+  let multipart = false;
+  const spoilt = parts.map((part) => part.spoilt);
+  if (spoilt.some(({ length }) => length > 0)) {
+    const result = await executor.run('mend', mend, { points, cells, box: dual.box, measures, spoilt });
+    ({ cells, multipart } = result);
+    executor.count('mend', { cells: result.mended });
+  }
+  const vertices = await numberVertices(executor, cells.items, points);
+
+  const mayOverflow = 2 * (bbox[2] - bbox[0]) * (bbox[3] - bbox[1]) === Infinity;
+  const overflows =
+    unclipped?.overflows || (mayOverflow && (await executor.run('cells', hasInfinity, measures.areas)));
+  return {
+    bbox,
+    vertices,
+    cells,
+    ...measures,
+    duplicateOf,
+    neighbors,
+    edges: unclipped?.edges ?? null,
+    multipart,
+    overflows,
+  };
+}

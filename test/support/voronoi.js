@@ -1,0 +1,208 @@
+/** Checks a planar Voronoi result in exact arithmetic. It shares no code with src/, and knows no triangulation. */
+import assert from 'node:assert/strict';
+import { abs, integerRows, sign, toFloat } from './exact.js';
+
+const cross = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
+const along = (a, b, c) => (a[0] - b[0]) * (c[0] - b[0]) + (a[1] - b[1]) * (c[1] - b[1]);
+const touches = (a, b, p) => cross(a, b, p) === 0n && along(a, p, b) <= 0n;
+const pairs = (ring) => ring.map((item, i) => [item, ring[(i + 1) % ring.length]]);
+const squared = (a, b) => (a[0] - b[0]) ** 2n + (a[1] - b[1]) ** 2n;
+
+function assertSimple(ring, label) {
+  const edges = pairs(ring);
+  for (const [i, [a, b]] of edges.entries()) {
+    for (const [c, d] of edges.slice(i + 1)) {
+      const crossing =
+        sign(cross(a, b, c)) * sign(cross(a, b, d)) < 0 && sign(cross(c, d, a)) * sign(cross(c, d, b)) < 0;
+      assert(!crossing, `${label} crosses itself`);
+    }
+    for (const p of ring) assert(p === a || p === b || !touches(a, b, p), `${label} touches itself`);
+  }
+}
+
+/**
+ * Checks that the cells tile the box. If every ring is simple and counter-clockwise, and every edge off the rim is
+ * matched by its reverse, then the cover is equally deep everywhere; and the total area says that it is one deep.
+ */
+export function checkTiling({ bbox, vertices, cells }) {
+  assert.equal(new Set(vertices.map(String)).size, vertices.length, 'vertices repeat');
+  const {
+    rows: [low, high, ...exact],
+    exponent,
+  } = integerRows([bbox.slice(0, 2), bbox.slice(2), ...vertices]);
+  const boxArea = 2n * (high[0] - low[0]) * (high[1] - low[1]);
+  const owners = new Map();
+  let total = 0n;
+  let numbered = 0;
+  for (const [site, cell] of cells.entries()) {
+    assert.equal(cell.site, site);
+    if (cell.duplicateOf !== undefined) continue;
+    let area = 0n;
+    const moments = [0n, 0n];
+    for (const [ring, ...holes] of cell.polygons) {
+      assert(
+        holes.length === 0 && ring.length >= 3 && new Set(ring).size === ring.length,
+        `ring of cell ${site}`,
+      );
+      if (ring.length < 200)
+        assertSimple(
+          ring.map((i) => exact[i]),
+          `cell ${site}`,
+        );
+      const before = area;
+      for (const [a, b] of pairs(ring)) {
+        assert(a <= numbered, 'vertices are not in order of first use');
+        numbered = Math.max(numbered, a + 1);
+        assert(!owners.has(a * vertices.length + b), 'an edge is used twice');
+        owners.set(a * vertices.length + b, site);
+        const term = cross(low, exact[a], exact[b]);
+        area += term;
+        for (const k of [0, 1]) moments[k] += term * (low[k] + exact[a][k] + exact[b][k]);
+      }
+      assert(area > before, `cell ${site} is not counter-clockwise`);
+    }
+    total += area;
+    const expected = toFloat(area, 2n, 2 * exponent);
+    if (expected === Infinity) assert.equal(cell.area, null);
+    else assert(Math.abs(cell.area - expected) <= 1e-7 * expected + 1e-320, `area of cell ${site}`);
+    if (area === 0n) assert(!cell.centroid);
+    else if (cell.centroid !== undefined) {
+      for (const k of [0, 1]) {
+        const error = Math.abs(cell.centroid[k] - toFloat(moments[k], 3n * area, exponent));
+        assert(error <= 1e-12 * Math.max(...bbox.map(Math.abs)) + 1e-322, `centroid of cell ${site}`);
+      }
+    }
+  }
+  assert.equal(numbered, vertices.length);
+  assert.equal(total, boxArea, 'the areas do not sum to the box');
+  const shared = [];
+  for (const [key, site] of owners) {
+    const [a, b] = [Math.floor(key / vertices.length), key % vertices.length];
+    const other = owners.get(b * vertices.length + a);
+    assert.notEqual(other, site, `cell ${site} borders itself`);
+    if (other !== undefined) shared.push([site, other, a]);
+    else
+      assert(
+        bbox.some((side, k) => vertices[a][k % 2] === side && vertices[b][k % 2] === side),
+        `cell ${site} has a loose edge`,
+      );
+  }
+  return shared;
+}
+
+/** For large results: checks the tiling, and that every shared edge lies on the bisector of its sites. */
+export function checkLargeDiagram(points, result) {
+  const slack = 1e-12 * Math.max(...result.bbox.map(Math.abs));
+  for (const [site, other, vertex] of checkTiling(result)) {
+    const [x, y] = result.vertices[vertex];
+    const [near, far] = [site, other].map((i) => Math.hypot(points[i][0] - x, points[i][1] - y));
+    assert(Math.abs(near - far) <= slack, `vertex ${vertex} is off the bisector of ${site} and ${other}`);
+  }
+}
+
+/** The part of the bisector of sites i and j, `(middle + t * normal) / 2`, that obeys every `a + b t >= 0`; or null. */
+function bisectorPart(sites, i, j, box) {
+  const [p, q] = [sites[i], sites[j]];
+  const middle = [p[0] + q[0], p[1] + q[1]];
+  const normal = [p[1] - q[1], q[0] - p[0]];
+  const limits = sites.filter(Boolean).map((r) => {
+    const away = [r[0] - p[0], r[1] - p[1]];
+    return [away[0] * (r[0] - q[0]) + away[1] * (r[1] - q[1]), -(away[0] * normal[0] + away[1] * normal[1])];
+  });
+  for (const k of box ? [0, 1] : []) {
+    const sides = [
+      [middle[k] - 2n * box[0][k], normal[k]],
+      [2n * box[1][k] - middle[k], -normal[k]],
+    ];
+    if (sides.some(([a, b]) => a === 0n && b === 0n)) return null;
+    limits.push(...sides);
+  }
+  let from = null;
+  let to = null;
+  for (const [a, b] of limits) {
+    if (b === 0n && a < 0n) return null;
+    if (b > 0n && (!from || -a * from[1] > from[0] * b)) from = [-a, b];
+    if (b < 0n && (!to || a * to[1] < to[0] * -b)) to = [a, -b];
+  }
+  if (from && to && from[0] * to[1] >= to[0] * from[1]) return null;
+  const place = (t) => t && [0, 1].map((k) => [middle[k] * t[1] + t[0] * normal[k], 2n * t[1]]);
+  return { from: place(from), to: place(to), middle: place([0n, 1n]), normal };
+}
+
+function checkEdges(edges, sites, distinct, exponent) {
+  const toPoint = (place) => place.map(([top, bottom]) => toFloat(top, bottom, exponent));
+  const assertNear = (got, expected) => {
+    for (const [k, value] of expected.entries()) {
+      if (got[k] === null) assert(Math.abs(value) > 1.79e308);
+      else assert(Math.abs(got[k] - value) <= 1e-15 * Math.abs(value) + 1e-322, `${got} is not ${expected}`);
+    }
+  };
+  const expected = distinct
+    .flatMap((i) =>
+      distinct.filter((j) => j > i).map((j) => ({ sites: [i, j], part: bisectorPart(sites, i, j) })),
+    )
+    .filter(({ part }) => part);
+  assert.deepEqual(
+    edges.map((edge) => edge.sites),
+    expected.map((edge) => edge.sites),
+  );
+  for (const [
+    i,
+    {
+      part: { from, to, middle, normal },
+    },
+  ] of expected.entries()) {
+    assert.equal(edges[i].kind, from && to ? 'segment' : from || to ? 'ray' : 'line');
+    assertNear(edges[i].from, toPoint(from ?? to ?? middle));
+    if (from && to) assertNear(edges[i].to, toPoint(to));
+    else {
+      const size = abs(normal[0]) + abs(normal[1]);
+      const [x, y] = normal.map((value) => toFloat(to ? -value : value, size));
+      assertNear(edges[i].direction, [x / Math.hypot(x, y), y / Math.hypot(x, y)]);
+    }
+  }
+}
+
+/** Checks everything against brute force, in cubic time. A skipped point is null. */
+export function checkDiagram(points, result) {
+  const { bbox, vertices, cells } = result;
+  assert.equal(cells.length, points.length);
+  checkTiling(result);
+  const { rows, exponent } = integerRows([
+    bbox.slice(0, 2),
+    bbox.slice(2),
+    ...points.map((p) => p ?? [0, 0]),
+    ...vertices,
+  ]);
+  const box = rows.slice(0, 2);
+  const sites = points.map((point, i) => point && rows[2 + i]);
+  const exact = rows.slice(2 + points.length);
+  const first = points.map((p) => (p ? points.findIndex((q) => q && q[0] === p[0] && q[1] === p[1]) : -1));
+  const distinct = first.filter((lowest, i) => lowest === i);
+  const largest = box.flat().map(abs).sort((a, b) => sign(b - a))[0];
+  // Among subnormals, an ulp is more than the contract's 1e-12.
+  const slack = largest + (exponent < -1000 ? (10n ** 13n) >> BigInt(exponent + 1074) : 0n);
+
+  for (const [i, cell] of cells.entries()) {
+    assert.equal(cell.duplicateOf, first[i] >= 0 && first[i] < i ? first[i] : undefined);
+    if (first[i] !== i) {
+      assert.deepEqual([cell.polygons, cell.area, cell.neighbors ?? []], [[], 0, []]);
+      continue;
+    }
+    // As the cells tile the box, it is enough that no vertex is further than the slack beyond any bisector.
+    for (const vertex of cell.polygons.flat(2)) {
+      for (const j of distinct) {
+        const excess = squared(exact[vertex], sites[i]) - squared(exact[vertex], sites[j]);
+        const within =
+          excess <= 0n || (excess * 10n ** 12n) ** 2n <= 4n * squared(sites[i], sites[j]) * slack ** 2n;
+        assert(within, `vertex ${vertex} of cell ${i} is nearer to site ${j}`);
+      }
+    }
+    if (cell.neighbors)
+      assert.deepEqual(
+        cell.neighbors,
+        distinct.filter((j) => j !== i && bisectorPart(sites, i, j, box)),
+      );
+  }
+  if (result.edges) checkEdges(result.edges, sites, distinct, exponent);
+}
