@@ -1,8 +1,9 @@
 import { hull } from './hull/hull.js';
 import type { Operation } from './operation.js';
+import { voronoi } from './voronoi/operation.js';
 
 /** Every operation that the service offers. */
-export const OPERATIONS: readonly Operation[] = [hull];
+export const OPERATIONS: readonly Operation[] = [hull, voronoi];
 
 export function findOperation(name: string): Operation {
   const operation = OPERATIONS.find((candidate) => candidate.name === name);
