@@ -4,6 +4,7 @@
  * two sides are ready. Ties are broken symbolically, so the triangles do not depend on the cuts.
  */
 import { sharedFloats, sharedInts } from '../base/memory.js';
+import { Recycler } from '../base/recycler.js';
 import { type Cuts, chooseCuts, pieceOf } from '../geometry/delaunay/cuts.js';
 import { sortAlongCurve } from '../geometry/delaunay/hilbert.js';
 import { triangulateRange } from '../geometry/delaunay/insert.js';
@@ -15,12 +16,9 @@ import { defineTask } from '../parallel/task.js';
 
 const POINTS_A_PIECE = 4096;
 
-/** Points with their indices in the input. */
-type Dealt = Pick<Triangulation, 'xy' | 'sites'>;
-
 interface Dealing extends Range {
   coordinates: Float64Array;
-  /** Holds each point's piece between counting and dealing. */
+  /** Until the points are dealt, it holds their pieces. */
   duplicateOf: Int32Array;
 }
 
@@ -39,43 +37,40 @@ const count = defineTask('delaunay/count', (input: Dealing & { cuts: Cuts; piece
   return counts;
 });
 
-const deal = defineTask('delaunay/deal', (input: Dealing & Dealt & { cursors: Int32Array }) => {
-  const { coordinates, duplicateOf, xy, sites, cursors, start, end } = input;
+const deal = defineTask('delaunay/deal', (input: Dealing & { sites: Int32Array; cursors: Int32Array }) => {
+  const { duplicateOf, sites, cursors, start, end } = input;
   for (let i = start; i < end; i++) {
-    if (duplicateOf[i] < 0) continue;
-    const to = cursors[duplicateOf[i]]++;
-    xy[2 * to] = coordinates[2 * i];
-    xy[2 * to + 1] = coordinates[2 * i + 1];
-    sites[to] = i;
+    if (duplicateOf[i] >= 0) sites[cursors[duplicateOf[i]]++] = i;
     duplicateOf[i] = -1;
   }
 });
 
-/** Sorts a piece in place, keeps the first of equal points, and says how many it kept. */
-const sort = defineTask('delaunay/sort', (input: Dealt & Range & { duplicateOf: Int32Array }) => {
-  const { xy, sites, duplicateOf, start, end } = input;
-  const oldXy = xy.slice(2 * start, 2 * end);
-  const oldSites = sites.slice(start, end);
-  const order = new Int32Array(end - start);
-  for (let i = 0; i < order.length; i++) order[i] = i;
-  sortAlongCurve(oldXy, order);
-  let to = start;
-  for (let i = 0; i < order.length; i++) {
-    const x = oldXy[2 * order[i]];
-    const y = oldXy[2 * order[i] + 1];
-    if (to > start && x === xy[2 * to - 2] && y === xy[2 * to - 1]) {
-      duplicateOf[oldSites[order[i]]] = sites[to - 1];
+type Vertices = Pick<Triangulation, 'xy' | 'sites'>;
+
+/** Sorts a piece's sites, fetches their coordinates, keeps the first of equal ones, and says how many it kept. */
+const sort = defineTask('delaunay/sort', (input: Dealing & Vertices & { scratch: Int32Array }) => {
+  const { coordinates, xy, sites, duplicateOf, start, end } = input;
+  const scratch = input.scratch.subarray(6 * start, 6 * end);
+  sortAlongCurve(coordinates, sites.subarray(start, end), scratch.subarray(0, end - start), scratch.subarray(end - start));
+  for (let i = start; i < end; i++) {
+    xy[2 * i] = coordinates[2 * sites[i]];
+    xy[2 * i + 1] = coordinates[2 * sites[i] + 1];
+  }
+  let to = start + 1;
+  for (let i = to; i < end; i++) {
+    if (xy[2 * i] === xy[2 * to - 2] && xy[2 * i + 1] === xy[2 * to - 1]) {
+      duplicateOf[sites[i]] = sites[to - 1];
       continue;
     }
-    xy[2 * to] = x;
-    xy[2 * to + 1] = y;
-    sites[to++] = oldSites[order[i]];
+    xy[2 * to] = xy[2 * i];
+    xy[2 * to + 1] = xy[2 * i + 1];
+    sites[to++] = sites[i];
   }
   return to - start;
 });
 
 /** Closes the gaps that duplicates have left between pieces. */
-const pack = defineTask('delaunay/pack', ({ xy, sites, kept }: Dealt & { kept: Range[] }) => {
+const pack = defineTask('delaunay/pack', ({ xy, sites, kept }: Vertices & { kept: Range[] }) => {
   let to = 0;
   for (const { start, end } of kept) {
     xy.copyWithin(2 * to, 2 * start, 2 * end);
@@ -105,7 +100,7 @@ async function partition(
   executor: Executor,
   points: Points,
   duplicateOf: Int32Array,
-): Promise<Dealt & { cuts: Cuts; pieces: Range[] }> {
+): Promise<{ sites: Int32Array; cuts: Cuts; pieces: Range[] }> {
   const { coordinates } = points;
   const ranges = executor
     .split(pointCount(points), POINTS_A_PIECE)
@@ -126,24 +121,29 @@ async function partition(
       sizes[piece] += counts[k][piece];
     }
   }
-  const dealt = { xy: sharedFloats(2 * total), sites: sharedInts(total) };
+  const sites = sharedInts(total);
   await executor.map(
     'partition',
     deal,
-    ranges.map((range, k) => ({ ...range, ...dealt, cursors: cursors[k] })),
+    ranges.map((range, k) => ({ ...range, sites, cursors: cursors[k] })),
   );
   executor.count('partition', { sizes });
-  return { ...dealt, cuts, pieces: consecutiveRanges(sizes) };
+  return { sites, cuts, pieces: consecutiveRanges(sizes) };
 }
 
 /** Triangulates 2-D points, of which at least one is not skipped. */
 export async function triangulate(executor: Executor, { coordinates }: Points): Promise<Triangulation> {
   const duplicateOf = sharedInts(coordinates.length / 2);
-  const { xy, sites, cuts, pieces } = await partition(executor, { coordinates, dimension: 2 }, duplicateOf);
+  const { sites, cuts, pieces } = await partition(executor, { coordinates, dimension: 2 }, duplicateOf);
+  // In one block, the mesh's memory can later hold arrays larger than any of its own.
+  const block = new Recycler().give(sharedFloats(8 * sites.length));
+  const xy = block.floats(2 * sites.length);
+  const corners = block.ints(6 * sites.length);
+  const twins = block.ints(6 * sites.length);
   const sizes = await executor.map(
     'sort',
     sort,
-    pieces.map((piece) => ({ ...piece, xy, sites, duplicateOf })),
+    pieces.map((piece) => ({ ...piece, coordinates, xy, sites, duplicateOf, scratch: corners })),
   );
   const ranges = consecutiveRanges(sizes);
   const distinct = ranges[ranges.length - 1].end;
@@ -155,8 +155,8 @@ export async function triangulate(executor: Executor, { coordinates }: Points): 
 
   const mesh = {
     xy: xy.subarray(0, 2 * distinct),
-    corners: sharedInts(6 * distinct),
-    twins: sharedInts(6 * distinct),
+    corners: corners.subarray(0, 6 * distinct),
+    twins: twins.subarray(0, 6 * distinct),
   };
   const build = async (node: Cuts): Promise<Patch> => {
     if (typeof node === 'number') return executor.run('insert', insert, { mesh, ...ranges[node] });

@@ -1,4 +1,5 @@
-import { sortByKey, sortRangeBy } from '../../base/sort.js';
+import { radixSort } from '../../base/radix-sort.js';
+import { sortRangeBy } from '../../base/sort.js';
 import { comparePoints } from '../points.js';
 
 const LAST_CELL = 2 ** 16 - 1;
@@ -22,7 +23,7 @@ const STEPS = new Int32Array(1024).map((_, entry) => {
   return 4 * key + 2 * flip + swap;
 });
 
-/** The place of a cell along the curve, as a signed 32-bit integer. */
+/** The place of a cell along the curve, in 32 bits. */
 function hilbertKey(x: number, y: number): number {
   let key = 0;
   let state = 0;
@@ -31,11 +32,11 @@ function hilbertKey(x: number, y: number): number {
     key = (key << 8) | (step >> 2);
     state = step & 3;
   }
-  return key ^ (1 << 31);
+  return key;
 }
 
-/** Null if the points are all equal. */
-function hilbertKeys(xy: Float64Array, items: Int32Array): Float64Array | null {
+/** Fills in `keys`, unless the points are all equal. */
+function hilbertKeys(xy: Float64Array, items: Int32Array, keys: Int32Array): boolean {
   let minX = Infinity;
   let minY = Infinity;
   let maxX = -Infinity;
@@ -50,26 +51,27 @@ function hilbertKeys(xy: Float64Array, items: Int32Array): Float64Array | null {
   }
   const scale = maxX - minX + (maxY - minY) < Infinity ? 1 : 0.5;
   const extent = Math.max(scale * maxX - scale * minX, scale * maxY - scale * minY);
-  if (!(extent > 0)) return null;
-  const keys = new Float64Array(items.length);
+  if (!(extent > 0)) return false;
   for (let i = 0; i < items.length; i++) {
     const x = (scale * xy[2 * items[i]] - scale * minX) / extent;
     const y = (scale * xy[2 * items[i] + 1] - scale * minY) / extent;
     keys[i] = hilbertKey((x * LAST_CELL) | 0, (y * LAST_CELL) | 0);
   }
-  return keys;
+  return true;
 }
 
-/** Sorts points along a Hilbert curve that is as fine as their clusters need. Equal points end up together, in their old order. */
-export function sortAlongCurve(xy: Float64Array, items: Int32Array): void {
-  const keys = hilbertKeys(xy, items);
-  if (!keys) return;
-  sortByKey(keys, items);
+/**
+ * Sorts points along a Hilbert curve that is as fine as their clusters need. Equal points end up together, in their
+ * old order. `keys` is scratch space as long as `items`, and `scratch` is twice that.
+ */
+export function sortAlongCurve(xy: Float64Array, items: Int32Array, keys: Int32Array, scratch: Int32Array): void {
+  if (!hilbertKeys(xy, items, keys)) return;
+  radixSort(keys, items, scratch);
   const points = { coordinates: xy, dimension: 2 };
   const compare = (a: number, b: number): number => comparePoints(points, a, b);
   for (let start = 0, end = 1; start < items.length; start = end++) {
     while (end < items.length && keys[end] === keys[start]) end++;
-    if (end - start > CROWD) sortAlongCurve(xy, items.subarray(start, end));
+    if (end - start > CROWD) sortAlongCurve(xy, items.subarray(start, end), keys.subarray(start, end), scratch);
     else if (end - start > 1) sortRangeBy(items, start, end, compare);
   }
 }

@@ -59,7 +59,7 @@ export function setTriangle(corners: Int32Array, edge: number, a: number, b: num
 export function precedes(xy: Float64Array, a: number, b: number, axis = 0): boolean {
   const p = xy[2 * a + axis];
   const q = xy[2 * b + axis];
-  return p < q || (p === q && xy[2 * a + 1 - axis] < xy[2 * b + 1 - axis]);
+  return p === q ? xy[2 * a + 1 - axis] < xy[2 * b + 1 - axis] : p < q;
 }
 
 /**

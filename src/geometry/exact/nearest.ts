@@ -12,10 +12,11 @@ const UNDERFLOW = 2 ** -1000;
 /** Covers the rounding of the bounds themselves. */
 const SLACK = 1 + 2 ** -40;
 
-/** The float nearest to `base + offset`, if it is so for every offset within `error`; else NaN. */
-export function nearestSum(base: number, offset: number, error: number): number {
+/** Writes the float nearest to `base + offset`, and says whether it is so for every offset within `error`. */
+export function writeNearest(out: Float64Array, at: number, base: number, offset: number, error: number): boolean {
   const low = base + (offset - error);
-  return low === base + (offset + error) && low - low === 0 ? low : NaN;
+  out[at] = low;
+  return low - (base + (offset + error)) === 0;
 }
 
 /** Numbered registers of double length, each with a bound on its error. Overflow spreads as NaN. */
@@ -55,7 +56,7 @@ export class WideRegisters {
     error[to] = SLACK * (errorP + Math.abs(factor) * errorQ) + UNDERFLOW;
   }
 
-  /** The float nearest to `base + top / (2 bottom)`, of registers, or NaN if that is too close to call. */
+  /** The float nearest to `base + top / (2 bottom)`, of registers, or NaN if that is too close to call. It spends `top`. */
   nearestHalfQuotient(base: number, top: number, bottom: number): number {
     const { high, low, error } = this;
     const divisor = 2 * high[bottom];
@@ -69,7 +70,7 @@ export class WideRegisters {
       (2 * (error[top] + 2 * Math.abs(first) * error[bottom] + UNDERFLOW)) / Math.abs(divisor) +
       WIDE_ROUNDOFF * (Math.abs(first) + Math.abs(sum)) +
       UNDERFLOW;
-    return nearestSum(sum, sumError(base, first, sum) + remainder / divisor, bound);
+    return writeNearest(high, top, sum, sumError(base, first, sum) + remainder / divisor, bound) ? high[top] : NaN;
   }
 }
 

@@ -2,6 +2,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
+import { sharedInts } from '../../base/memory.js';
 import { sortRange, sortRangeBy } from '../../base/sort.js';
 import { unite } from '../../base/union-find.js';
 import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
@@ -110,7 +111,10 @@ export function traceCells(
   end: number,
 ): { lists: Lists; spoilt: Int32Array } {
   const { points, sites } = dual;
-  const rings = new ListsBuilder(6 * (end - start) + 64);
+  // The rings are a large part of a request's memory, so they go straight to where other tasks can read them.
+  const offsets = sharedInts(end - start + 1);
+  let items = sharedInts(7 * (end - start));
+  let used = 0;
   const [spokes, traced, ring, spoilt] = [new IntList(), new IntList(), new IntList(), new IntList()];
   for (let v = start; v < end; v++) {
     if ((v & 0x3ff) === 0) checkpoint();
@@ -119,9 +123,15 @@ export function traceCells(
     if (ring.length < 3) ring.length = 0;
     else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, measures, sites[v]);
     else spoilt.push(sites[v]);
-    rings.add(ring.data, ring.length);
+    if (used + ring.length > items.length) {
+      const full = items;
+      items = sharedInts(2 * (used + ring.length));
+      items.set(full);
+    }
+    for (let i = 0; i < ring.length; i++) items[used++] = ring.data[i];
+    offsets[v - start + 1] = used;
   }
-  return { lists: rings.share(), spoilt: spoilt.share() };
+  return { lists: { offsets, items: items.subarray(0, used) }, spoilt: spoilt.share() };
 }
 
 /** For a range of vertices, the ascending sites whose true cells share an edge with theirs inside the box. */

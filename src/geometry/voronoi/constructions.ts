@@ -1,6 +1,6 @@
 /** The points of a Voronoi diagram, each coordinate the nearest float64, and the exact tests against its box. */
 import { ROUNDOFF, signOf, toIntegers } from '../exact/dyadic.js';
-import { nearestMean, nearestQuotient, nearestSum, WideRegisters } from '../exact/nearest.js';
+import { nearestMean, nearestQuotient, WideRegisters, writeNearest } from '../exact/nearest.js';
 
 const UNDERFLOW = 2 ** -1000;
 
@@ -67,7 +67,8 @@ export function circumcentre(
   const cc = cx * cx + cy * cy;
   const area = bx * cy - by * cx;
   const areaError = 4.5 * ROUNDOFF * (Math.abs(bx * cy) + Math.abs(by * cx)) + UNDERFLOW;
-  const inverse = area > 1024 * areaError && area < 2 ** 600 && area > 2 ** -600 ? 0.5 / area : NaN;
+  const trusted = area > 1024 * areaError && area < 2 ** 600 && area > 2 ** -600;
+  const inverse = 0.5 / area;
   // A term of a numerator is rounded 7 times, and the quotient and each end of its bound 3 times more.
   const relative = 2.01 * areaError * inverse + 3.5 * ROUNDOFF;
   const floor = UNDERFLOW * (bb + cc + 1);
@@ -77,11 +78,9 @@ export function circumcentre(
     (7.5 * ROUNDOFF * (Math.abs(cy) * bb + Math.abs(by) * cc) + floor) * inverse + relative * Math.abs(dx);
   const errorY =
     (7.5 * ROUNDOFF * (Math.abs(bx) * cc + Math.abs(cx) * bb) + floor) * inverse + relative * Math.abs(dy);
-  const x = nearestSum(xy[2 * a], dx, errorX + UNDERFLOW);
-  const y = nearestSum(xy[2 * a + 1], dy, errorY + UNDERFLOW);
   // Adding zero turns -0 into 0.
-  out[2 * to] = (Number.isNaN(x) ? centreSlowly(xy, a, b, c, 0) : x) + 0;
-  out[2 * to + 1] = (Number.isNaN(y) ? centreSlowly(xy, a, b, c, 1) : y) + 0;
+  if (!trusted || !writeNearest(out, 2 * to, xy[2 * a], dx, errorX + UNDERFLOW)) out[2 * to] = centreSlowly(xy, a, b, c, 0) + 0;
+  if (!trusted || !writeNearest(out, 2 * to + 1, xy[2 * a + 1], dy, errorY + UNDERFLOW)) out[2 * to + 1] = centreSlowly(xy, a, b, c, 1) + 0;
 }
 
 /** The sign of one coordinate of the true circumcentre, less `value`. */

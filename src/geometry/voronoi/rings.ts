@@ -8,7 +8,13 @@ import { orient2At } from '../exact/predicates.js';
 /** The position of the least point by (x, y). */
 export function leastPosition(points: Float64Array, ring: ArrayLike<number>, count: number): number {
   let least = 0;
-  for (let i = 1; i < count; i++) if (precedes(points, ring[i], ring[least])) least = i;
+  for (let i = 1; i < count; i++) {
+    const x = points[2 * ring[i]];
+    const leastX = points[2 * ring[least]];
+    // Arithmetic in place of a branch that could not be predicted.
+    if (x !== leastX) least += (i - least) & -+(x < leastX);
+    else if (points[2 * ring[i] + 1] < points[2 * ring[least] + 1]) least = i;
+  }
   return least;
 }
 

@@ -2,7 +2,8 @@
  * Numbers points in order of first use, on all workers. Each task marks the points that its stretch uses in a bit
  * set; the union of the sets before it then tells it which points are its to number, and from what.
  */
-import { sharedFloats, sharedInts } from '../../base/memory.js';
+import { sharedInts } from '../../base/memory.js';
+import type { Recycler } from '../../base/recycler.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 
@@ -40,7 +41,8 @@ interface Assignment {
   items: Int32Array;
   own: Int32Array;
   first: number;
-  end: number;
+  /** Scratch space, with an entry for each point to number. */
+  order: Int32Array;
   points: Float64Array;
   vertices: Float64Array;
   numbers: Int32Array;
@@ -48,8 +50,7 @@ interface Assignment {
 
 const assign = defineTask(
   'numbering/assign',
-  ({ items, own, first, end, points, vertices, numbers }: Assignment) => {
-    const order = new Int32Array(end - first);
+  ({ items, own, first, order, points, vertices, numbers }: Assignment) => {
     // Whether a point is new cannot be predicted, so this loop counts and does not branch.
     for (let at = 0, found = 0; found < order.length; at++) {
       const point = items[at];
@@ -58,8 +59,8 @@ const assign = defineTask(
       found += (own[point >> 5] >>> point) & 1;
       own[point >> 5] &= ~(1 << point);
     }
+    for (let i = 0; i < order.length; i++) numbers[order[i]] = first + i;
     for (let i = 0; i < order.length; i++) {
-      numbers[order[i]] = first + i;
       vertices[2 * (first + i)] = points[2 * order[i]];
       vertices[2 * (first + i) + 1] = points[2 * order[i] + 1];
     }
@@ -78,6 +79,7 @@ export async function numberVertices(
   executor: Executor,
   all: Int32Array,
   points: Float64Array,
+  memory: Recycler,
 ): Promise<Float64Array> {
   const count = points.length / 2;
   const stretches = executor
@@ -89,8 +91,8 @@ export async function numberVertices(
     stretches.map((items) => ({ items, count })),
   );
   const starts = await executor.run('number', claim, sets);
-  const vertices = sharedFloats(2 * starts[sets.length]);
-  const numbers = sharedInts(count);
+  const vertices = memory.floats(2 * starts[sets.length]);
+  const numbers = memory.ints(count);
   await executor.map(
     'number',
     assign,
@@ -98,7 +100,7 @@ export async function numberVertices(
       items,
       own: sets[k],
       first: starts[k],
-      end: starts[k + 1],
+      order: memory.ints(starts[k + 1] - starts[k]),
       points,
       vertices,
       numbers,

@@ -5,6 +5,7 @@
  */
 import type { Lists } from '../../base/lists.js';
 import { joinInts, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { Recycler } from '../../base/recycler.js';
 import type { Triangulation } from '../../geometry/delaunay/mesh.js';
 import { listEdges, listNeighbors, traceCells } from '../../geometry/voronoi/cells.js';
 import type { Diagram, Edges } from '../../geometry/voronoi/diagram.js';
@@ -79,7 +80,10 @@ async function findEdges(executor: Executor, dual: Dual): Promise<{ edges: Edges
   return { edges, overflows: overflows.includes(true) };
 }
 
-/** `overflows` says that an area, or the end of an unclipped edge, is infinite. */
+/**
+ * It uses the triangulation up: the result takes over its memory. `overflows` says that an area, or the end of an
+ * unclipped edge, is infinite.
+ */
 export async function buildDiagram(
   executor: Executor,
   triangulation: Triangulation,
@@ -102,7 +106,9 @@ export async function buildDiagram(
     centroids: include.includes('centroids') ? sharedFloats(2 * count) : null,
   };
   const parts = await executor.mapRanges('cells', trace, { dual, parents, measures }, sites.length, GRAIN);
-  let cells = await inSiteOrder(executor, 'order', parts, count, parents);
+  const memory = new Recycler().give(dual.xy, dual.corners, dual.twins);
+  let cells = await inSiteOrder(executor, 'order', parts, count, parents, memory);
+  memory.give(...parts.map((part) => part.lists.items));
   let multipart = false;
   const spoilt = parts.map((part) => part.spoilt);
   if (spoilt.some(({ length }) => length > 0)) {
@@ -110,7 +116,7 @@ export async function buildDiagram(
     ({ cells, multipart } = result);
     executor.count('mend', { cells: result.mended });
   }
-  const vertices = await numberVertices(executor, cells.items, points);
+  const vertices = await numberVertices(executor, cells.items, points, memory);
 
   const mayOverflow = 2 * (bbox[2] - bbox[0]) * (bbox[3] - bbox[1]) === Infinity;
   const overflows =

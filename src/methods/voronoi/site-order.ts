@@ -1,6 +1,7 @@
 /** Moves lists that tasks have made vertex by vertex into the order of the sites. */
 import type { Lists } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
+import { Recycler } from '../../base/recycler.js';
 import { findRoot } from '../../base/union-find.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
@@ -40,6 +41,7 @@ export async function inSiteOrder(
   parts: Part[],
   count: number,
   parents: Int32Array | null = null,
+  memory = new Recycler(),
 ): Promise<Lists> {
   const offsets = sharedInts(count + 1);
   await executor.map(
@@ -48,7 +50,7 @@ export async function inSiteOrder(
     parts.map((part) => ({ ...part, offsets })),
   );
   await executor.run(phase, accumulate, offsets);
-  const whole = { offsets, items: sharedInts(offsets[count]) };
+  const whole = { offsets, items: memory.ints(offsets[count]) };
   await executor.map(
     phase,
     place,
