@@ -42,7 +42,8 @@ export const rows = [
       const ours = await server.compute(PATH, Buffer.from(sites.buffer));
       const theirs = await timed(() => peerAreas(sites));
       const { cells } = ours.json();
-      const agree = cells.length === COUNT && cells.every(({ area }, i) => Math.abs(area - theirs.value[i]) < 1e-4);
+      const agree =
+        cells.length === COUNT && cells.every(({ area }, i) => Math.abs(area - theirs.value[i]) < 1e-4);
       return { ours: ours.ms, wholeMs: ours.wholeMs, against: 'd3-delaunay', theirs: theirs.ms, agree };
     },
   },
@@ -53,7 +54,13 @@ export const rows = [
       const body = Buffer.from(uniformSites().buffer);
       const two = await server.compute(PATH, body);
       const one = await server.compute(`${PATH}&workers=1`, body);
-      return { ours: two.ms, wholeMs: two.wholeMs, against: 'one worker', theirs: one.ms, agree: sameApartFromTiming(one, two) };
+      return {
+        ours: two.ms,
+        wholeMs: two.wholeMs,
+        against: 'one worker',
+        theirs: one.ms,
+        agree: sameApartFromTiming(one, two),
+      };
     },
   },
 ];

@@ -2,7 +2,13 @@ import { checkpoint } from './cancellation.js';
 
 const starts = new Int32Array(257);
 
-function sortByByte(keys: Int32Array, items: Int32Array, toKeys: Int32Array, toItems: Int32Array, shift: number): void {
+function sortByByte(
+  keys: Int32Array,
+  items: Int32Array,
+  toKeys: Int32Array,
+  toItems: Int32Array,
+  shift: number,
+): void {
   starts.fill(0);
   for (let i = 0; i < keys.length; i++) starts[((keys[i] >>> shift) & 255) + 1]++;
   for (let byte = 0; byte < 256; byte++) starts[byte + 1] += starts[byte];

@@ -51,7 +51,12 @@ type Vertices = Pick<Triangulation, 'xy' | 'sites'>;
 const sort = defineTask('delaunay/sort', (input: Dealing & Vertices & { scratch: Int32Array }) => {
   const { coordinates, xy, sites, duplicateOf, start, end } = input;
   const scratch = input.scratch.subarray(6 * start, 6 * end);
-  sortAlongCurve(coordinates, sites.subarray(start, end), scratch.subarray(0, end - start), scratch.subarray(end - start));
+  sortAlongCurve(
+    coordinates,
+    sites.subarray(start, end),
+    scratch.subarray(0, end - start),
+    scratch.subarray(end - start),
+  );
   for (let i = start; i < end; i++) {
     xy[2 * i] = coordinates[2 * sites[i]];
     xy[2 * i + 1] = coordinates[2 * sites[i] + 1];

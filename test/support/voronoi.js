@@ -179,7 +179,10 @@ export function checkDiagram(points, result) {
   const exact = rows.slice(2 + points.length);
   const first = points.map((p) => (p ? points.findIndex((q) => q && q[0] === p[0] && q[1] === p[1]) : -1));
   const distinct = first.filter((lowest, i) => lowest === i);
-  const largest = box.flat().map(abs).sort((a, b) => sign(b - a))[0];
+  const largest = box
+    .flat()
+    .map(abs)
+    .sort((a, b) => sign(b - a))[0];
   // Among subnormals, an ulp is more than the contract's 1e-12.
   const slack = largest + (exponent < -1000 ? (10n ** 13n) >> BigInt(exponent + 1074) : 0n);
 

@@ -64,14 +64,20 @@ function hilbertKeys(xy: Float64Array, items: Int32Array, keys: Int32Array): boo
  * Sorts points along a Hilbert curve that is as fine as their clusters need. Equal points end up together, in their
  * old order. `keys` is scratch space as long as `items`, and `scratch` is twice that.
  */
-export function sortAlongCurve(xy: Float64Array, items: Int32Array, keys: Int32Array, scratch: Int32Array): void {
+export function sortAlongCurve(
+  xy: Float64Array,
+  items: Int32Array,
+  keys: Int32Array,
+  scratch: Int32Array,
+): void {
   if (!hilbertKeys(xy, items, keys)) return;
   radixSort(keys, items, scratch);
   const points = { coordinates: xy, dimension: 2 };
   const compare = (a: number, b: number): number => comparePoints(points, a, b);
   for (let start = 0, end = 1; start < items.length; start = end++) {
     while (end < items.length && keys[end] === keys[start]) end++;
-    if (end - start > CROWD) sortAlongCurve(xy, items.subarray(start, end), keys.subarray(start, end), scratch);
+    if (end - start > CROWD)
+      sortAlongCurve(xy, items.subarray(start, end), keys.subarray(start, end), scratch);
     else if (end - start > 1) sortRangeBy(items, start, end, compare);
   }
 }

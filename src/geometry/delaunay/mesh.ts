@@ -32,12 +32,14 @@ export interface Patch {
   spare: number;
 }
 
+// These two do not branch, since which corner an edge leaves cannot be predicted.
+
 export function nextEdge(edge: number): number {
-  return edge % 3 === 2 ? edge - 2 : edge + 1;
+  return edge + 1 - 3 * (((edge >>> 0) % 3) >> 1);
 }
 
 export function previousEdge(edge: number): number {
-  return edge % 3 === 0 ? edge + 2 : edge - 1;
+  return edge - 1 + (3 & ((((edge >>> 0) % 3) - 1) >> 31));
 }
 
 export function triangleOf(edge: number): number {

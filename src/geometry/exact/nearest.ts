@@ -13,7 +13,13 @@ const UNDERFLOW = 2 ** -1000;
 const SLACK = 1 + 2 ** -40;
 
 /** Writes the float nearest to `base + offset`, and says whether it is so for every offset within `error`. */
-export function writeNearest(out: Float64Array, at: number, base: number, offset: number, error: number): boolean {
+export function writeNearest(
+  out: Float64Array,
+  at: number,
+  base: number,
+  offset: number,
+  error: number,
+): boolean {
   const low = base + (offset - error);
   out[at] = low;
   return low - (base + (offset + error)) === 0;
@@ -70,7 +76,9 @@ export class WideRegisters {
       (2 * (error[top] + 2 * Math.abs(first) * error[bottom] + UNDERFLOW)) / Math.abs(divisor) +
       WIDE_ROUNDOFF * (Math.abs(first) + Math.abs(sum)) +
       UNDERFLOW;
-    return writeNearest(high, top, sum, sumError(base, first, sum) + remainder / divisor, bound) ? high[top] : NaN;
+    return writeNearest(high, top, sum, sumError(base, first, sum) + remainder / divisor, bound)
+      ? high[top]
+      : NaN;
   }
 }
 

@@ -83,7 +83,7 @@ function tidy(points: Float64Array, ring: IntList, parents: Int32Array, tidied: 
   const first = data[at];
   tidied.push(first);
   for (let i = 1, last = first; i < length; i++) {
-    at = at + 1 === length ? 0 : at + 1;
+    at = (at + 1) & -+(at + 1 < length);
     if (samePlace(points, last, data[at])) unite(parents, last, data[at]);
     else {
       last = data[at];
@@ -97,6 +97,12 @@ function tidy(points: Float64Array, ring: IntList, parents: Int32Array, tidied: 
 function isValid(points: Float64Array, { data, length }: IntList): boolean {
   if (isConvex(points, data, length)) return true;
   return length > 3 && findContact(points, data, length) === null && isCounterClockwise(points, data, length);
+}
+
+/** In a loop of their own, the cache misses of these writes overlap. */
+function scatter(rows: Float64Array, sites: Int32Array, bySite: Float64Array, width: number): void {
+  for (let i = 0; i < sites.length; i++)
+    for (let k = 0; k < width; k++) bySite[width * sites[i] + k] = rows[width * i + k];
 }
 
 /**
@@ -115,13 +121,17 @@ export function traceCells(
   const offsets = sharedInts(end - start + 1);
   let items = sharedInts(7 * (end - start));
   let used = 0;
+  const own = {
+    areas: new Float64Array(end - start),
+    centroids: measures.centroids && new Float64Array(2 * (end - start)),
+  };
   const [spokes, traced, ring, spoilt] = [new IntList(), new IntList(), new IntList(), new IntList()];
   for (let v = start; v < end; v++) {
     if ((v & 0x3ff) === 0) checkpoint();
     if (!traceInside(dual, v, traced)) traceClipped(dual, v, spokes, traced);
     tidy(points, traced, parents, ring);
     if (ring.length < 3) ring.length = 0;
-    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, measures, sites[v]);
+    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, own, v - start);
     else spoilt.push(sites[v]);
     if (used + ring.length > items.length) {
       const full = items;
@@ -131,6 +141,9 @@ export function traceCells(
     for (let i = 0; i < ring.length; i++) items[used++] = ring.data[i];
     offsets[v - start + 1] = used;
   }
+  scatter(own.areas, sites.subarray(start, end), measures.areas, 1);
+  if (own.centroids && measures.centroids)
+    scatter(own.centroids, sites.subarray(start, end), measures.centroids, 2);
   return { lists: { offsets, items: items.subarray(0, used) }, spoilt: spoilt.share() };
 }
 

@@ -79,8 +79,10 @@ export function circumcentre(
   const errorY =
     (7.5 * ROUNDOFF * (Math.abs(bx) * cc + Math.abs(cx) * bb) + floor) * inverse + relative * Math.abs(dy);
   // Adding zero turns -0 into 0.
-  if (!trusted || !writeNearest(out, 2 * to, xy[2 * a], dx, errorX + UNDERFLOW)) out[2 * to] = centreSlowly(xy, a, b, c, 0) + 0;
-  if (!trusted || !writeNearest(out, 2 * to + 1, xy[2 * a + 1], dy, errorY + UNDERFLOW)) out[2 * to + 1] = centreSlowly(xy, a, b, c, 1) + 0;
+  if (!trusted || !writeNearest(out, 2 * to, xy[2 * a], dx, errorX + UNDERFLOW))
+    out[2 * to] = centreSlowly(xy, a, b, c, 0) + 0;
+  if (!trusted || !writeNearest(out, 2 * to + 1, xy[2 * a + 1], dy, errorY + UNDERFLOW))
+    out[2 * to + 1] = centreSlowly(xy, a, b, c, 1) + 0;
 }
 
 /** The sign of one coordinate of the true circumcentre, less `value`. */

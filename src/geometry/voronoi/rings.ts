@@ -18,18 +18,14 @@ export function leastPosition(points: Float64Array, ring: ArrayLike<number>, cou
   return least;
 }
 
-/** Whether a ring turns left at every point, and goes round once. */
+/** Whether a ring turns left at every point. One rounded from a convex ring cannot go round twice. */
 export function isConvex(points: Float64Array, ring: Int32Array, count: number): boolean {
-  if (count < 3) return false;
-  let lows = 0;
   for (let i = 0, a = ring[count - 2], b = ring[count - 1]; i < count; i++) {
-    const c = ring[i];
-    if (orient2At(points, a, b, c) <= 0) return false;
-    lows += +(points[2 * b] <= points[2 * a]) & +(points[2 * b] < points[2 * c]);
+    if (orient2At(points, a, b, ring[i]) <= 0) return false;
     a = b;
-    b = c;
+    b = ring[i];
   }
-  return lows === 1;
+  return true;
 }
 
 /** Whether the path a, b, c stops or turns straight back at b. */
