@@ -1,6 +1,6 @@
 import { Delaunay } from 'd3-delaunay';
 import { seeded } from '../../test/support/random.js';
-import { SEED, timed } from '../harness.js';
+import { median, SEED } from '../harness.js';
 
 const COUNT = 1e6;
 const SIDE = 1e4;
@@ -21,11 +21,9 @@ function ringArea(ring) {
   return Math.abs(sum) / 2;
 }
 
-/** Every clipped cell, one at a time: the peer is not made to hold a million of them. */
-function peerAreas(sites) {
-  const areas = new Float64Array(COUNT);
-  for (const ring of new Delaunay(sites).voronoi(BOX).cellPolygons()) areas[ring.index] = ringArea(ring);
-  return areas;
+/** Like ours, the peer's time ends with every clipped cell in memory. */
+function peerCells(sites) {
+  return [...new Delaunay(sites).voronoi(BOX).cellPolygons()];
 }
 
 function sameApartFromTiming(a, b) {
@@ -40,10 +38,15 @@ export const rows = [
     async run(server) {
       const sites = uniformSites();
       const ours = await server.compute(PATH, Buffer.from(sites.buffer));
-      const theirs = await timed(() => peerAreas(sites));
+      const theirs = await median(() => {
+        const start = performance.now();
+        const rings = peerCells(sites);
+        // Only the areas are kept, so that one run's polygons do not burden the next.
+        return { ms: performance.now() - start, areas: Float64Array.from(rings, ringArea) };
+      });
       const { cells } = ours.json();
       const agree =
-        cells.length === COUNT && cells.every(({ area }, i) => Math.abs(area - theirs.value[i]) < 1e-4);
+        cells.length === COUNT && cells.every(({ area }, i) => Math.abs(area - theirs.areas[i]) < 1e-4);
       return { ours: ours.ms, wholeMs: ours.wholeMs, against: 'd3-delaunay', theirs: theirs.ms, agree };
     },
   },

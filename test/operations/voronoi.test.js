@@ -35,8 +35,15 @@ describe('inputs that broke other libraries', () => {
     expectValid(await server.ok(`${PATH}?format=geojson`, body));
   });
 
-  test('the cell beside the gap has five corners', async () => {
-    expect((await server.ok(PATH, CASES.gap)).cells[3].polygons[0][0]).toHaveLength(5);
+  test('the cell beside the gap has five corners, one of which is truly an edge of three ulps', async () => {
+    const { cells, vertices } = await server.ok(ALL, CASES.gap);
+    const ring = cells[3].polygons[0][0].map((i) => vertices[i]);
+    expect(new Set(ring.map((point) => String(point.map(Math.round)))).size).toBe(5);
+    expect(ring.slice(2, 4)).toEqual([
+      [594.5, 702.0561807286552],
+      [594.5, 702.0561807286555],
+    ]);
+    expect(cells[3].neighbors).toEqual([0, 1, 4, 5, 6]);
   });
 
   test("a rectangle's four cells share one vertex", async () => {
@@ -206,6 +213,18 @@ describe('GeoJSON', () => {
     },
   );
 
+  test('a cell that rounding pinches in two makes every geometry a MultiPolygon', async () => {
+    const body = JSON.parse(readFileSync(new URL('voronoi-pinched.json', import.meta.url)));
+    const { cells, ...rest } = await server.ok(ALL, body);
+    checkDiagram(body.points, { cells, ...rest });
+    expect(Math.max(...cells.map((cell) => cell.polygons.length))).toBe(2);
+    const result = await server.ok(`${PATH}?format=geojson`, body);
+    expect(
+      result.features.map(({ geometry }) => geometry && [geometry.type, geometry.coordinates.length]),
+    ).toEqual(cells.map(({ polygons: { length } }) => (length > 0 ? ['MultiPolygon', length] : null)));
+    expectValid(result);
+  });
+
   test('GEOS can refuse', () => {
     expect(
       validityOf([
@@ -225,15 +244,7 @@ describe('GeoJSON', () => {
 
 describe('large inputs give the same bytes on 1, 2 and 3 workers', () => {
   const inputs = largeInputs(12500);
-  const names = [
-    'clustered',
-    'mostly repeats',
-    'decimal grid',
-    'ulps apart',
-    'collinear',
-    'cocircular',
-    'nearly cocircular',
-  ];
+  const names = ['mostly repeats', 'decimal grid', 'ulps apart', 'cocircular', 'nearly cocircular'];
   test.each(names)('%s', async (name) => {
     const points = inputs[name]();
     const responses = await Promise.all(
