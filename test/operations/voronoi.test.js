@@ -108,13 +108,13 @@ describe('small diagrams', () => {
       [0, 0],
       [1e200, 1e200],
     ]);
-    expect([wide.cells[0].area, codes(wide)]).toEqual([null, ['overflow']]);
+    expect([wide.cells[0].area, codes(wide)]).toEqual([null, ['measure-overflow']]);
     const flat = await server.ok(ALL, [
       [-1, 0],
       [1, 0],
       [0, 1e-320],
     ]);
-    expect([flat.edges[0].from, codes(flat)]).toEqual([[0, null], ['overflow']]);
+    expect([flat.edges[0].from, codes(flat)]).toEqual([[0, null], ['measure-overflow']]);
   });
 
   test.each([

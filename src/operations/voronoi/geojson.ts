@@ -1,17 +1,19 @@
 import { listCount } from '../../base/lists.js';
 import { checkResultSize } from '../../base/problem.js';
-import { ByteWriter, textBytes } from '../../formats/byte-writer.js';
+import { type ByteWriter, textBytes } from '../../formats/byte-writer.js';
 import { copiedBytes, freeName, namesTaken, openFeature } from '../../formats/geojson/attributes.js';
 import type { Attributes } from '../../formats/source.js';
 import { type Diagram, NEXT_POLYGON } from '../../geometry/voronoi/diagram.js';
 import type { Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { encodeEdges, ROWS_A_TASK, writeExtras } from './json.js';
+import { defineListTask, encodeList } from '../encode-list.js';
+import { encodeEdges, writeExtras } from './json.js';
 import type { VoronoiEncoder, VoronoiResult } from './options.js';
 
 const NAMES = ['site_index', 'cell_area', 'duplicate_of', 'neighbors', 'centroid'];
 /** Copies of one feature's properties may take this much room for each result that the server allows. */
 const BYTES_A_RESULT = 256;
+const FEATURES_A_TASK = 4096;
 
 function writeGeometry(
   out: ByteWriter,
@@ -42,26 +44,23 @@ const survey = defineTask(
   }),
 );
 
-const writeFeatures = defineTask(
-  'voronoi/geojson-features',
-  (input: Range & VoronoiResult & { attributes: Attributes | null; names: string[] }) => {
-    const { diagram, shown, attributes, names, start, end } = input;
-    const [index, area, duplicate, neighbors, centroid] = names.map(
-      (name, i) => `${i > 0 ? ',' : ''}"${name}":`,
-    );
-    const out = new ByteWriter(512 * (end - start));
-    for (let site = start; site < end; site++) {
-      const cell = shown ? shown[site] : site;
-      openFeature(out.separator(site), attributes, site);
-      out.ascii(index).integer(site).ascii(area).number(diagram.areas[cell]);
-      if (diagram.duplicateOf[site] >= 0) out.ascii(duplicate).integer(diagram.duplicateOf[site]);
-      writeExtras(out, diagram, cell, neighbors, centroid);
-      writeGeometry(out.ascii('},"geometry":'), diagram, cell);
-      out.ascii('}');
-    }
-    return out.finish();
-  },
-);
+interface Features extends VoronoiResult {
+  attributes: Attributes | null;
+  /** The text before the value of each of `NAMES`. */
+  keys: string[];
+}
+
+const writeFeature = defineListTask('voronoi/geojson-features', (out, features: Features, site) => {
+  const { diagram, shown, attributes, keys } = features;
+  const [index, area, duplicate, neighbors, centroid] = keys;
+  const cell = shown ? shown[site] : site;
+  openFeature(out, attributes, site);
+  out.ascii(index).integer(site).ascii(area).number(diagram.areas[cell]);
+  if (diagram.duplicateOf[site] >= 0) out.ascii(duplicate).integer(diagram.duplicateOf[site]);
+  writeExtras(out, diagram, cell, neighbors, centroid);
+  writeGeometry(out.ascii('},"geometry":'), diagram, cell);
+  out.ascii('}');
+});
 
 export const encodeGeoJson: VoronoiEncoder = async (
   { executor, maxResults },
@@ -71,7 +70,7 @@ export const encodeGeoJson: VoronoiEncoder = async (
   const { bbox, cells, edges } = result.diagram;
   const count = listCount(cells);
   const surveys = attributes
-    ? await executor.mapRanges('encode', survey, { attributes }, count, ROWS_A_TASK)
+    ? await executor.mapRanges('encode', survey, { attributes }, count, FEATURES_A_TASK)
     : [];
   const copied = surveys.reduce((sum, part) => sum + part.copied, 0);
   checkResultSize(
@@ -80,14 +79,14 @@ export const encodeGeoJson: VoronoiEncoder = async (
     "bytes of properties copied to a feature's further positions",
   );
   const taken = surveys.flatMap((part) => part.taken);
-  const names = NAMES.map((name) => freeName(name, taken));
+  const keys = NAMES.map((name, i) => `${i > 0 ? ',' : ''}"${freeName(name, taken)}":`);
   const [features, edgeChunks] = await Promise.all([
-    executor.mapRanges('encode', writeFeatures, { ...result, attributes, names }, count, ROWS_A_TASK),
+    encodeList(executor, writeFeature, { ...result, attributes, keys }, count),
     encodeEdges(executor, edges),
   ]);
   return [
     textBytes(`"type":"FeatureCollection","bbox":${JSON.stringify(bbox)},"features":[`),
-    ...features.flat(),
+    ...features,
     textBytes(']'),
     ...edgeChunks,
   ];

@@ -96,7 +96,7 @@ async function compute(
   );
   if (diagram.overflows) {
     warnings.push({
-      code: 'overflow',
+      code: 'measure-overflow',
       message: 'Some areas, or ends of unclipped edges, are too large for float64, and are null.',
     });
   }
