@@ -8,6 +8,7 @@ import { unite } from '../../base/union-find.js';
 import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
 import { boxCorner, type Dual, hasLength, meetsBox, nearerToCorner, samePlace } from './dual.js';
 import {
+  emptyMeasures,
   findContact,
   isConvex,
   isCounterClockwise,
@@ -99,12 +100,6 @@ function isValid(points: Float64Array, { data, length }: IntList): boolean {
   return length > 3 && findContact(points, data, length) === null && isCounterClockwise(points, data, length);
 }
 
-/** In a loop of their own, the cache misses of these writes overlap. */
-function scatter(rows: Float64Array, sites: Int32Array, bySite: Float64Array, width: number): void {
-  for (let i = 0; i < sites.length; i++)
-    for (let k = 0; k < width; k++) bySite[width * sites[i] + k] = rows[width * i + k];
-}
-
 /**
  * The rings of a range of vertices, as indices of the dual's points, which `parents` unites where they coincide.
  * It measures the valid ones, and names the sites of those that rounding has spoilt.
@@ -112,26 +107,23 @@ function scatter(rows: Float64Array, sites: Int32Array, bySite: Float64Array, wi
 export function traceCells(
   dual: Dual,
   parents: Int32Array,
-  measures: Measures,
+  withCentroids: boolean,
   start: number,
   end: number,
-): { lists: Lists; spoilt: Int32Array } {
+): { lists: Lists; measures: Measures; spoilt: Int32Array } {
   const { points, sites } = dual;
   // The rings are a large part of a request's memory, so they go straight to where other tasks can read them.
   const offsets = sharedInts(end - start + 1);
   let items = sharedInts(7 * (end - start));
   let used = 0;
-  const own = {
-    areas: new Float64Array(end - start),
-    centroids: measures.centroids && new Float64Array(2 * (end - start)),
-  };
+  const measures = emptyMeasures(end - start, withCentroids);
   const [spokes, traced, ring, spoilt] = [new IntList(), new IntList(), new IntList(), new IntList()];
   for (let v = start; v < end; v++) {
     if ((v & 0x3ff) === 0) checkpoint();
     if (!traceInside(dual, v, traced)) traceClipped(dual, v, spokes, traced);
     tidy(points, traced, parents, ring);
     if (ring.length < 3) ring.length = 0;
-    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, own, v - start);
+    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, measures, v - start);
     else spoilt.push(sites[v]);
     if (used + ring.length > items.length) {
       const full = items;
@@ -141,10 +133,7 @@ export function traceCells(
     for (let i = 0; i < ring.length; i++) items[used++] = ring.data[i];
     offsets[v - start + 1] = used;
   }
-  scatter(own.areas, sites.subarray(start, end), measures.areas, 1);
-  if (own.centroids && measures.centroids)
-    scatter(own.centroids, sites.subarray(start, end), measures.centroids, 2);
-  return { lists: { offsets, items: items.subarray(0, used) }, spoilt: spoilt.share() };
+  return { lists: { offsets, items: items.subarray(0, used) }, measures, spoilt: spoilt.share() };
 }
 
 /** For a range of vertices, the ascending sites whose true cells share an edge with theirs inside the box. */

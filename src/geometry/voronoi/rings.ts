@@ -1,5 +1,6 @@
 /** Tests and measures of rings. A ring is the first `count` of `ring`, which index a flat array of (x, y). */
 import { checkpoint } from '../../base/cancellation.js';
+import { sharedFloats } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { precedes } from '../delaunay/mesh.js';
 import { quotient, toIntegers } from '../exact/dyadic.js';
@@ -79,10 +80,14 @@ export function isCounterClockwise(points: Float64Array, ring: ArrayLike<number>
   return orient2At(points, ring[(least + count - 1) % count], ring[least], ring[(least + 1) % count]) > 0;
 }
 
-/** Where a site's area and centroid go. */
+/** An area, and perhaps a centroid, for each cell. */
 export interface Measures {
   areas: Float64Array;
   centroids: Float64Array | null;
+}
+
+export function emptyMeasures(count: number, withCentroids: boolean): Measures {
+  return { areas: sharedFloats(count), centroids: withCentroids ? sharedFloats(2 * count) : null };
 }
 
 /** Measures one or more valid shells together, in integers. */

@@ -41,16 +41,15 @@ interface Assignment {
   items: Int32Array;
   own: Int32Array;
   first: number;
-  /** Scratch space, with an entry for each point to number. */
+  /** Receives the points that this stretch is first to use. */
   order: Int32Array;
   points: Float64Array;
   vertices: Float64Array;
-  numbers: Int32Array;
 }
 
 const assign = defineTask(
   'numbering/assign',
-  ({ items, own, first, order, points, vertices, numbers }: Assignment) => {
+  ({ items, own, first, order, points, vertices }: Assignment) => {
     // Whether a point is new cannot be predicted, so this loop counts and does not branch.
     for (let at = 0, found = 0; found < order.length; at++) {
       const point = items[at];
@@ -59,11 +58,19 @@ const assign = defineTask(
       found += (own[point >> 5] >>> point) & 1;
       own[point >> 5] &= ~(1 << point);
     }
-    for (let i = 0; i < order.length; i++) numbers[order[i]] = first + i;
     for (let i = 0; i < order.length; i++) {
       vertices[2 * (first + i)] = points[2 * order[i]];
       vertices[2 * (first + i) + 1] = points[2 * order[i] + 1];
     }
+  },
+);
+
+/** On one thread: two would take longer, passing the cache lines of `numbers` back and forth. */
+const invert = defineTask(
+  'numbering/invert',
+  ({ orders, numbers }: { orders: Int32Array[]; numbers: Int32Array }) => {
+    let number = 0;
+    for (const order of orders) for (let i = 0; i < order.length; i++) numbers[order[i]] = number++;
   },
 );
 
@@ -93,6 +100,7 @@ export async function numberVertices(
   const starts = await executor.run('number', claim, sets);
   const vertices = memory.floats(2 * starts[sets.length]);
   const numbers = memory.ints(count);
+  const orders = sets.map((_, k) => memory.ints(starts[k + 1] - starts[k]));
   await executor.map(
     'number',
     assign,
@@ -100,12 +108,12 @@ export async function numberVertices(
       items,
       own: sets[k],
       first: starts[k],
-      order: memory.ints(starts[k + 1] - starts[k]),
+      order: orders[k],
       points,
       vertices,
-      numbers,
     })),
   );
+  await executor.run('number', invert, { orders, numbers });
   await executor.map(
     'number',
     rename,

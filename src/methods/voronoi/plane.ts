@@ -16,7 +16,7 @@ import type { Measures } from '../../geometry/voronoi/rings.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { numberVertices } from './number-vertices.js';
-import { inSiteOrder, type Part } from './site-order.js';
+import { inSiteOrder, measuresInSiteOrder, type Part } from './site-order.js';
 
 const GRAIN = 4096;
 
@@ -31,10 +31,13 @@ const centres = defineTask('voronoi/centres', ({ dual, start, end }: Share) =>
 );
 const exits = defineTask('voronoi/exits', ({ dual, start, end }: Share) => placeExits(dual, start, end));
 
-const trace = defineTask('voronoi/trace', (input: Share & { parents: Int32Array; measures: Measures }) => {
-  const { lists, spoilt } = traceCells(input.dual, input.parents, input.measures, input.start, input.end);
-  return { ...partOf(input, lists), spoilt };
-});
+const trace = defineTask(
+  'voronoi/trace',
+  (input: Share & { parents: Int32Array; withCentroids: boolean }) => {
+    const traced = traceCells(input.dual, input.parents, input.withCentroids, input.start, input.end);
+    return { ...traced, ...partOf(input, traced.lists) };
+  },
+);
 
 const mend = defineTask(
   'voronoi/mend',
@@ -101,13 +104,20 @@ export async function buildDiagram(
 
   const points = dual.points.subarray(0, 2 * dual.used[0]);
   const parents = sharedInts(dual.used[0]);
-  const measures = {
-    areas: sharedFloats(count),
-    centroids: include.includes('centroids') ? sharedFloats(2 * count) : null,
-  };
-  const parts = await executor.mapRanges('cells', trace, { dual, parents, measures }, sites.length, GRAIN);
+  const withCentroids = include.includes('centroids');
+  const parts = await executor.mapRanges(
+    'cells',
+    trace,
+    { dual, parents, withCentroids },
+    sites.length,
+    GRAIN,
+  );
   const memory = new Recycler().give(dual.xy, dual.corners, dual.twins);
-  let cells = await inSiteOrder(executor, 'order', parts, count, parents, memory);
+  const [traced, measures] = await Promise.all([
+    inSiteOrder(executor, 'order', parts, count, parents, memory),
+    executor.run('order', measuresInSiteOrder, { parts, count }),
+  ]);
+  let cells = traced;
   memory.give(...parts.map((part) => part.lists.items));
   let multipart = false;
   const spoilt = parts.map((part) => part.spoilt);

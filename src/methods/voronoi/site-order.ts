@@ -1,8 +1,12 @@
-/** Moves lists that tasks have made vertex by vertex into the order of the sites. */
+/**
+ * Moves what tasks have made vertex by vertex into the order of the sites. One thread scatters all the single
+ * numbers of an array: two would take longer, passing its cache lines back and forth.
+ */
 import type { Lists } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
 import { Recycler } from '../../base/recycler.js';
 import { findRoot } from '../../base/union-find.js';
+import { emptyMeasures, type Measures } from '../../geometry/voronoi/rings.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 
@@ -12,14 +16,30 @@ export interface Part {
   sites: Int32Array;
 }
 
-const size = defineTask('site-order/size', ({ lists, sites, offsets }: Part & { offsets: Int32Array }) => {
-  const starts = lists.offsets;
-  for (let i = 0; i < sites.length; i++) offsets[sites[i] + 1] = starts[i + 1] - starts[i];
-});
-
-const accumulate = defineTask('site-order/accumulate', (offsets: Int32Array) => {
+const size = defineTask('site-order/size', ({ parts, offsets }: { parts: Part[]; offsets: Int32Array }) => {
+  for (const { lists, sites } of parts) {
+    for (let i = 0; i < sites.length; i++) offsets[sites[i] + 1] = lists.offsets[i + 1] - lists.offsets[i];
+  }
   for (let i = 1; i < offsets.length; i++) offsets[i] += offsets[i - 1];
 });
+
+function scatter(rows: Float64Array, sites: Int32Array, bySite: Float64Array, width: number): void {
+  for (let i = 0; i < sites.length; i++)
+    for (let k = 0; k < width; k++) bySite[width * sites[i] + k] = rows[width * i + k];
+}
+
+/** The measures of `count` sites, from those of the parts. */
+export const measuresInSiteOrder = defineTask(
+  'site-order/measures',
+  ({ parts, count }: { parts: (Part & { measures: Measures })[]; count: number }) => {
+    const whole = emptyMeasures(count, parts[0].measures.centroids !== null);
+    for (const { sites, measures } of parts) {
+      scatter(measures.areas, sites, whole.areas, 1);
+      if (measures.centroids && whole.centroids) scatter(measures.centroids, sites, whole.centroids, 2);
+    }
+    return whole;
+  },
+);
 
 const place = defineTask('site-order/place', (input: Part & { whole: Lists; parents: Int32Array | null }) => {
   const { sites, parents } = input;
@@ -44,12 +64,7 @@ export async function inSiteOrder(
   memory = new Recycler(),
 ): Promise<Lists> {
   const offsets = sharedInts(count + 1);
-  await executor.map(
-    phase,
-    size,
-    parts.map((part) => ({ ...part, offsets })),
-  );
-  await executor.run(phase, accumulate, offsets);
+  await executor.run(phase, size, { parts, offsets });
   const whole = { offsets, items: memory.ints(offsets[count]) };
   await executor.map(
     phase,
