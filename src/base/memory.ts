@@ -1,5 +1,6 @@
 /**
  * Zeroed arrays that pass between tasks without a copy, and that several tasks may write to.
+ * Such an array lasts only as long as its request, and is a view of part of its buffer.
  * Scratch space that stays inside one task is an ordinary typed array.
  */
 
@@ -10,16 +11,77 @@ export function setSharing(enabled: boolean): void {
   sharing = enabled;
 }
 
+/** One shared buffer, from which any thread can take arrays. */
+export interface Arena {
+  buffer: SharedArrayBuffer;
+  /** One counter: the cache lines handed out. */
+  used: Int32Array;
+  /** Bytes from here on have never been handed out, and so are still zero. */
+  dirty: number;
+}
+
+const LINE_BYTES = 64;
+
+let arena: Arena | null = null;
+let looseBytes = 0;
+
+export function createArena(bytes: number): Arena {
+  const buffer = new SharedArrayBuffer(bytes);
+  const used = new Int32Array(buffer, 0, 1).fill(1);
+  return { buffer, used, dirty: 0 };
+}
+
+/** Notes how much was used. With `reuse`, every array taken so far is dead. */
+export function resetArena(spent: Arena, reuse: boolean): void {
+  spent.dirty = Math.max(spent.dirty, LINE_BYTES * spent.used[0]);
+  if (reuse) spent.used[0] = 1;
+}
+
+/** Names the arena that this thread's shared arrays come from. With none, each has a buffer of its own. */
+export function useArena(next: Arena | null): void {
+  arena = next;
+}
+
+/** The shared bytes that this thread has allocated outside arenas since it was last asked. */
+export function takeLooseBytes(): number {
+  const bytes = looseBytes;
+  looseBytes = 0;
+  return bytes;
+}
+
+/** The offset of `bytes` zeroed bytes in the arena, or -1 if it has no room. */
+function reserve({ buffer, used, dirty }: Arena, bytes: number): number {
+  for (;;) {
+    const line = Atomics.load(used, 0);
+    const start = line * LINE_BYTES;
+    if (start + bytes + LINE_BYTES > buffer.byteLength) return -1;
+    if (Atomics.compareExchange(used, 0, line, line + Math.ceil(bytes / LINE_BYTES)) !== line) continue;
+    if (start < dirty) Buffer.from(buffer, start, Math.min(bytes, dirty - start)).fill(0);
+    return start;
+  }
+}
+
+function allocate<T>(
+  Type: new (buffer: SharedArrayBuffer, offset: number, length: number) => T,
+  length: number,
+  size: number,
+): T {
+  const start = arena ? reserve(arena, length * size) : -1;
+  if (arena && start >= 0) return new Type(arena.buffer, start, length);
+  looseBytes += length * size;
+  return new Type(new SharedArrayBuffer(length * size), 0, length);
+}
+
 export function sharedBytes(length: number): Uint8Array {
-  return sharing ? new Uint8Array(new SharedArrayBuffer(length)) : new Uint8Array(length);
+  return sharing ? allocate<Uint8Array>(Uint8Array, length, 1) : new Uint8Array(length);
 }
 
 export function sharedInts(length: number): Int32Array {
-  return sharing ? new Int32Array(new SharedArrayBuffer(4 * length)) : new Int32Array(length);
+  return sharing ? allocate<Int32Array>(Int32Array, length, 4) : new Int32Array(length);
 }
 
 export function sharedFloats(length: number): Float64Array {
-  return sharing ? new Float64Array(new SharedArrayBuffer(8 * length)) : new Float64Array(length);
+  return sharing ? allocate<Float64Array>(Float64Array, length, 8) : new Float64Array(length);
 }
 
 /** Copies bytes natively. `set` and `copy` write shared memory a byte at a time, five times slower than `fill`. */
@@ -64,6 +126,6 @@ export function sequence(start: number, end: number): Int32Array {
 }
 
 /** The same bytes with Buffer's native search and text decoding. */
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+export function asBuffer(bytes: ArrayBufferView): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

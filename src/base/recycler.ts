@@ -8,7 +8,7 @@ interface Space {
 
 /**
  * Hands out the memory of arrays that are no longer needed. The first touch of a fresh page costs more than most
- * passes over it, and shared memory is slow to be freed. Unlike fresh arrays, these are not zeroed.
+ * passes over it. Unlike fresh arrays, these are not zeroed.
  */
 export class Recycler {
   private readonly spaces: Space[] = [];
@@ -40,6 +40,7 @@ export class Recycler {
       space.start = start + bytes;
       return { buffer: space.buffer, start, end: space.start };
     }
-    return { buffer: sharedBytes(bytes).buffer, start: 0, end: bytes };
+    const { buffer, byteOffset } = sharedBytes(bytes);
+    return { buffer, start: byteOffset, end: byteOffset + bytes };
   }
 }

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { now } from '../base/clock.js';
-import { joinBytes } from '../base/memory.js';
+import { asBuffer, joinBytes } from '../base/memory.js';
 import { PARTITIONERS } from '../geometry/hull/partitioners.js';
 import { makeSample, SHAPES } from '../geometry/samples.js';
 import { settingsSchema } from '../http/settings.js';
@@ -64,7 +64,7 @@ async function loadInput(
   if (file === undefined) {
     const { coordinates, dimension } = makeSample(sampleSpec(flags.sample ?? 'ball', flags));
     return {
-      body: new Uint8Array(coordinates.buffer),
+      body: asBuffer(coordinates),
       reading: { input: 'f64', dimension: String(dimension) },
     };
   }
@@ -113,8 +113,11 @@ async function experiment(service: Service, flags: Flags, file: string | undefin
       timeoutMs: 2 ** 31 - 1,
       maxResults,
     };
-    const { chunks } = await service.answer({ ...request, receivedAt: now() });
-    return JSON.parse(Buffer.concat(chunks).toString());
+    const workspace = service.pool.workspace();
+    const { chunks } = await service.answer({ ...request, receivedAt: now() }, workspace);
+    const text = Buffer.concat(chunks).toString();
+    workspace.release();
+    return JSON.parse(text);
   };
   const { dimension, pointCount, vertices } = await hull({});
   const choices = choicesOf(flags, dimension);

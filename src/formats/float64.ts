@@ -1,5 +1,5 @@
 /** Points as raw little-endian float64. */
-import { sharedFloats } from '../base/memory.js';
+import { copyBytes, sharedFloats } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import { skippedWarning } from './json/position.js';
 import type { PointSet, ReadOptions, Source } from './source.js';
@@ -22,7 +22,7 @@ export function readFloat64({ bytes, start, end }: Source, { dimension, invalid 
   const offset = bytes.byteOffset + start;
   const aligned = offset % 8 === 0;
   const coordinates = aligned ? new Float64Array(bytes.buffer, offset, size / 8) : sharedFloats(size / 8);
-  if (!aligned) new Uint8Array(coordinates.buffer).set(bytes.subarray(start, end));
+  if (!aligned) copyBytes(bytes.subarray(start, end), coordinates, 0);
 
   let skipped = 0;
   for (let at = 0; at < coordinates.length; at++) {

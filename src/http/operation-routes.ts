@@ -5,6 +5,7 @@ import { asBuffer } from '../base/memory.js';
 import { OPERATIONS } from '../operations/catalogue.js';
 import type { Answer } from '../operations/pipeline.js';
 import type { OnCancel, Service } from '../operations/service.js';
+import type { Workspace } from '../parallel/workspace.js';
 import { readBody } from './read-body.js';
 import type { Settings } from './settings.js';
 
@@ -31,25 +32,42 @@ export function sendAnswer(reply: FastifyReply, { chunks, headers }: Answer): Fa
   return reply.send(Readable.from(chunks.map(asBuffer)));
 }
 
+/** Runs `work` in a workspace, which is released once the work has ended and the response has gone or the client has. */
+export async function inWorkspace(
+  service: Service,
+  { raw }: FastifyReply,
+  work: (workspace: Workspace) => Promise<Answer>,
+): Promise<Answer> {
+  const workspace = service.pool.workspace();
+  try {
+    return await work(workspace);
+  } finally {
+    if (raw.destroyed) workspace.release();
+    else if (workspace.inUse) raw.once('close', () => workspace.release());
+  }
+}
+
 /** A POST route for each operation. Bodies go to workers as bytes and come back as bytes. */
 export function addOperationRoutes(app: FastifyInstance, service: Service, settings: Settings): void {
   // Content decides a body's format, so Fastify must neither parse nor refuse by Content-Type.
   app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
   for (const { name, path } of OPERATIONS) {
     app.post(path, async (request, reply) => {
-      const body = await readBody(request.raw, settings.maxBodyBytes);
-      const answer = await service.answer(
-        {
-          operation: name,
-          body,
-          query: queryOf(request),
-          contentType: request.headers['content-type'] ?? '',
-          accept: request.headers.accept ?? '',
-          receivedAt: now(),
-          timeoutMs: settings.timeoutMs,
-          maxResults: settings.maxResults,
-        },
-        whenClientLeaves(reply),
+      const answer = await inWorkspace(service, reply, async (workspace) =>
+        service.answer(
+          {
+            operation: name,
+            body: await readBody(request.raw, settings.maxBodyBytes, workspace),
+            query: queryOf(request),
+            contentType: request.headers['content-type'] ?? '',
+            accept: request.headers.accept ?? '',
+            receivedAt: now(),
+            timeoutMs: settings.timeoutMs,
+            maxResults: settings.maxResults,
+          },
+          workspace,
+          whenClientLeaves(reply),
+        ),
       );
       return sendAnswer(reply, answer);
     });

@@ -1,23 +1,22 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { copyBytes, sharedBytes } from '../base/memory.js';
+import { copyBytes } from '../base/memory.js';
 import { Problem, quote } from '../base/problem.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
-
-/** A small body is cloned to its worker. A large one goes in shared memory, whose pages cost nothing until written. */
-function allocate(length: number): Uint8Array {
-  return length <= SMALL_BODY_BYTES ? new Uint8Array(length) : sharedBytes(length);
-}
+import type { Workspace } from '../parallel/workspace.js';
 
 /** Collects a request's body, inflated, with one copy and no look at its content. */
-export function readBody(request: IncomingMessage, limit: number): Promise<Uint8Array> {
+export function readBody(request: IncomingMessage, limit: number, workspace: Workspace): Promise<Uint8Array> {
   return new Promise((resolve, reject) => {
     const tooLarge = (): Problem =>
       new Problem(
         'body-too-large',
         `The body is over the limit of ${limit} bytes. Send less, or raise the server's --max-body-bytes.`,
       );
+    // A small body is cloned to its worker, and a large one is shared.
+    const allocate = (length: number): Uint8Array =>
+      length <= SMALL_BODY_BYTES ? new Uint8Array(length) : workspace.bytes(length);
     const encoding = (request.headers['content-encoding'] ?? 'identity').toLowerCase();
     const zipped = encoding === 'gzip' || encoding === 'x-gzip';
     if (!zipped && encoding !== 'identity') {

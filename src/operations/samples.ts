@@ -1,6 +1,7 @@
 /** `GET /v1/samples/{shape}`. It takes no body, and its result holds nothing but the points, so that it can be posted back. */
 import { z } from 'zod';
 import { now } from '../base/clock.js';
+import { asBuffer } from '../base/memory.js';
 import { Problem, quote } from '../base/problem.js';
 import { ByteWriter, textBytes } from '../formats/byte-writer.js';
 import { MAX_NUMBER_BYTES } from '../formats/print-number.js';
@@ -85,7 +86,7 @@ async function encode(
   format: keyof typeof SAMPLE_TYPES,
 ): Promise<Uint8Array[]> {
   const count = pointCount(points);
-  if (format === 'f64') return [new Uint8Array(points.coordinates.buffer)];
+  if (format === 'f64') return [asBuffer(points.coordinates)];
   if (format === 'json')
     return [
       textBytes('{"points":['),

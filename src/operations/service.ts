@@ -1,8 +1,9 @@
 import { deadlineProblem } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
-import { joinBytes } from '../base/memory.js';
+import { useArena } from '../base/memory.js';
 import { Pool } from '../parallel/pool.js';
 import { PoolExecutor } from '../parallel/pool-executor.js';
+import type { Workspace } from '../parallel/workspace.js';
 import { findOperation } from './catalogue.js';
 import { type Answer, type Request, runPipeline, type Supervisor } from './pipeline.js';
 import { answerSample, type SampleRequest } from './samples.js';
@@ -10,9 +11,6 @@ import { Batcher } from './small-requests.js';
 
 /** A body up to this size is tried whole on one worker. */
 export const SMALL_BODY_BYTES = 2 ** 16;
-
-/** Work that was stopped has no answer to judge its memory by, and may have used a great deal. */
-const FAILED_WORK_BYTES = 64 * 2 ** 20;
 
 /** Lets the caller stop a request: the service hands it the function that does so. */
 export type OnCancel = (cancel: () => void) => void;
@@ -27,29 +25,37 @@ export class Service {
     this.batcher = new Batcher(this.pool);
   }
 
-  /** Rejects with a `Problem` for anything that is the request's fault. */
-  async answer(request: Request, onCancel?: OnCancel): Promise<Answer> {
+  /** Rejects with a `Problem` for anything that is the request's fault. The answer is good until `workspace` is released. */
+  async answer(request: Request, workspace: Workspace, onCancel?: OnCancel): Promise<Answer> {
     const answer = request.body.length <= SMALL_BODY_BYTES ? await this.batcher.answer(request) : null;
     if (answer) return answer;
-    const body = request.body.buffer instanceof SharedArrayBuffer ? request.body : joinBytes([request.body]);
+    let { body } = request;
+    if (!(body.buffer instanceof SharedArrayBuffer)) {
+      body = workspace.bytes(body.length);
+      body.set(request.body);
+    }
     const operation = findOperation(request.operation);
     return this.fanOut(
       (executor, supervisor) => runPipeline(operation, { ...request, body }, executor, supervisor),
-      body.length,
+      workspace,
       onCancel,
     );
   }
 
-  sample(request: SampleRequest, onCancel?: OnCancel): Promise<Answer> {
-    return this.fanOut((executor, supervisor) => answerSample(request, executor, supervisor), 0, onCancel);
+  sample(request: SampleRequest, workspace: Workspace, onCancel?: OnCancel): Promise<Answer> {
+    return this.fanOut(
+      (executor, supervisor) => answerSample(request, executor, supervisor),
+      workspace,
+      onCancel,
+    );
   }
 
   private async fanOut(
     work: (executor: PoolExecutor, supervisor: Supervisor) => Promise<Answer | null>,
-    bodyBytes: number,
+    workspace: Workspace,
     onCancel?: OnCancel,
   ): Promise<Answer> {
-    const executor = new PoolExecutor(this.pool);
+    const executor = new PoolExecutor(this.pool, this.pool.size, workspace.arena);
     const stop = (): void => executor.cancel(deadlineProblem());
     onCancel?.(stop);
     let timer: NodeJS.Timeout | undefined;
@@ -58,20 +64,20 @@ export class Service {
       clearTimeout(timer);
       timer = setTimeout(stop, Math.max(0, deadline - now()));
     };
-    let bytes = bodyBytes;
     try {
-      const answer = (await Promise.race([
+      return (await Promise.race([
         work(executor, { limit, onlyLight: false }),
         executor.cancelled,
       ])) as Answer;
-      for (const chunk of answer.chunks) bytes += chunk.length;
-      return answer;
     } catch (error) {
-      bytes += FAILED_WORK_BYTES;
+      // Other branches of the method may still be on their way to the arena.
+      workspace.spoil();
+      executor.cancel(error);
       throw error;
     } finally {
+      if (!executor.idle) workspace.spoil();
       clearTimeout(timer);
-      setImmediate(() => this.pool.release(bytes));
+      useArena(null);
     }
   }
 }

@@ -1,6 +1,7 @@
 import { threadId } from 'node:worker_threads';
 import { checkpoint, obey, type StopSignal } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
+import { type Arena, takeLooseBytes, useArena } from '../base/memory.js';
 import { type ProblemData, toProblemData } from '../base/problem.js';
 import { reclaim } from './reclaim.js';
 import { findTask } from './task.js';
@@ -10,25 +11,30 @@ export interface Order {
   task: string;
   input: unknown;
   signal: StopSignal | null;
-  bytesServed: number;
+  arena: Arena | null;
+  bytesDropped: number;
 }
 
 /** What the worker sends back. */
-export type Receipt<Output> =
-  { output: Output; worker: number; start: number; end: number } | { problem: ProblemData };
+export type Receipt<Output> = { looseBytes: number } & (
+  | { output: Output; worker: number; start: number; end: number }
+  | { problem: ProblemData }
+);
 
 /** The worker's side of the pool. */
 export async function fulfil(order: Order): Promise<Receipt<unknown>> {
-  reclaim(order.bytesServed);
+  reclaim(order.bytesDropped);
+  useArena(order.arena);
   obey(order.signal);
   try {
     checkpoint();
     const start = now();
     const output = await findTask(order.task).run(order.input);
-    return { output, worker: threadId, start, end: now() };
+    return { output, worker: threadId, start, end: now(), looseBytes: takeLooseBytes() };
   } catch (error) {
-    return { problem: toProblemData(error) };
+    return { problem: toProblemData(error), looseBytes: takeLooseBytes() };
   } finally {
     obey(null);
+    useArena(null);
   }
 }

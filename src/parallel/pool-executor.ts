@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import type { StopSignal } from '../base/cancellation.js';
+import { type Arena, useArena } from '../base/memory.js';
 import { fromProblemData } from '../base/problem.js';
 import { Executor } from './executor.js';
 import type { Pool } from './pool.js';
@@ -25,6 +26,7 @@ export class PoolExecutor extends Executor {
   constructor(
     private readonly pool: Pool,
     workers = pool.size,
+    private readonly arena: Arena | null = null,
   ) {
     super(Math.min(workers, pool.size));
     setMaxListeners(0, this.kill.signal);
@@ -34,12 +36,17 @@ export class PoolExecutor extends Executor {
   async run<Input, Output>(phase: string, task: Task<Input, Output>, input: Input): Promise<Output> {
     if (this.running < this.workers) this.running++;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    let output: Output;
     try {
       if (this.flag[0]) throw this.reason;
-      const receipt = await this.pool.run(task, input, this.signal, this.kill.signal);
+      const receipt = await this.pool.run(task, input, {
+        signal: this.signal,
+        kill: this.kill.signal,
+        arena: this.arena,
+      });
       if ('problem' in receipt) throw fromProblemData(receipt.problem);
       this.timeline.record(phase, receipt.worker, receipt.start, receipt.end);
-      return receipt.output;
+      output = receipt.output;
     } catch (error) {
       // One failure fails the request, so the other tasks stop too, and all report the first cause.
       this.cancel(error);
@@ -49,6 +56,27 @@ export class PoolExecutor extends Executor {
       if (next) next();
       else this.running--;
     }
+    await this.resume();
+    return output;
+  }
+
+  /**
+   * Lets the method go on in a turn of the event loop in which nothing else runs, so that what it allocates comes
+   * from its own arena. Node runs all promise callbacks between one immediate and the next.
+   */
+  private resume(): Promise<void> {
+    return new Promise((resolve) => {
+      setImmediate(() => {
+        useArena(this.arena);
+        resolve();
+      });
+      setImmediate(useArena, null);
+    });
+  }
+
+  /** Whether no task is running or waiting. */
+  get idle(): boolean {
+    return this.running === 0;
   }
 
   /** Stops the running tasks at their next checkpoint, and fails those not yet started. */

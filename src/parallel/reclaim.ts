@@ -1,20 +1,19 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-/** Requests may leave this many bytes of input behind, with what was built from them, before a thread collects. */
-const ALLOWANCE = 32 * 2 ** 20;
+/** Shared memory that may lie dead before threads collect. A collection costs compiled code, so it is rare. */
+const ALLOWANCE = 256 * 2 ** 20;
 
 let collect: (() => void) | undefined;
 let collectedAt = 0;
 
 /**
- * Shared memory is freed only once every thread that saw it has collected garbage, and it does not count
- * toward any thread's need to. So each thread collects by the running total of bytes that the pool has served.
- * Says whether it did.
+ * Shared memory does not count toward any thread's need to collect garbage. So each collects by the pool's running
+ * total of bytes dropped. Says whether it did.
  */
-export function reclaim(bytesServed: number): boolean {
-  if (bytesServed - collectedAt < ALLOWANCE) return false;
-  collectedAt = bytesServed;
+export function reclaim(bytesDropped: number): boolean {
+  if (bytesDropped - collectedAt < ALLOWANCE) return false;
+  collectedAt = bytesDropped;
   if (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('gc') as () => void;

@@ -6,8 +6,6 @@ import { buildSieve, type Sieve } from './sieve.js';
 
 /** What a sample tells of the whole input. */
 export interface Pilot {
-  /** The share of a small sample's points that are vertices of its hull, if one was taken. */
-  extremeShare: number | null;
   /** Null where a filter would not pay. */
   sieve: Sieve | null;
 }
@@ -33,11 +31,11 @@ export function isWorthSifting({ dimension }: Points, selection: Selection): boo
 export function runPilot(points: Points, selection: Selection): Pilot {
   const size = sizeOf(selection);
   const effort = EFFORT[points.dimension];
-  if (!isWorthSifting(points, selection)) return { extremeShare: null, sieve: null };
+  if (!isWorthSifting(points, selection)) return { sieve: null };
   const hullOf = (count: number): RawHull => incrementalHull(points, sampleOf(selection, count), Infinity);
   const extremeShare = hullOf(FIRST_SAMPLE).vertices.length / FIRST_SAMPLE;
   const sample = Math.min(effort.sample, size >> 6);
-  if (extremeShare > 0.9 || sample < 2 ** (points.dimension + 3)) return { extremeShare, sieve: null };
+  if (extremeShare > 0.9 || sample < 2 ** (points.dimension + 3)) return { sieve: null };
   const bits = Math.min(effort.bits, Math.floor(Math.log2(size / 16) / points.dimension));
-  return { extremeShare, sieve: buildSieve(points, hullOf(sample), bits) };
+  return { sieve: buildSieve(points, hullOf(sample), bits) };
 }

@@ -10,8 +10,9 @@ import type { HullJob } from './job.js';
 /** Below this, a triangulated boundary is at most a small multiple of the true one. */
 const CUBES_EXPLODE = 6;
 
-/** Exploring does up to three times the work of inserting, and shares it evenly. */
-const EXPLORERS_TO_WIN = 4;
+/** Exploring and partitioning do two to three times the work of inserting, so they need this many workers to win. */
+const ENOUGH_WORKERS = 4;
+const POINTS_TO_EXPLORE = 1000;
 const POINTS_TO_PARTITION = 2 ** 17;
 
 const probe = defineTask('hull/probe', ({ points, selection }: HullJob) =>
@@ -27,9 +28,10 @@ export async function chooseMethod(
   if (dimension >= CUBES_EXPLODE && (await executor.run('pilot', probe, job)))
     return { method: 'lattice', pilot };
 
-  if (dimension >= 5 && executor.workers >= EXPLORERS_TO_WIN && sizeOf(job.selection) >= 1000)
-    return { method: 'lattice', pilot };
-  const mostlyInterior =
-    pilot.sieve !== null && dimension === 3 && sizeOf(job.selection) >= POINTS_TO_PARTITION;
-  return { method: mostlyInterior && executor.workers > 1 ? 'partition' : 'incremental', pilot };
+  if (executor.workers >= ENOUGH_WORKERS) {
+    if (dimension >= 5 && sizeOf(job.selection) >= POINTS_TO_EXPLORE) return { method: 'lattice', pilot };
+    const mostlyInterior = pilot.sieve !== null && sizeOf(job.selection) >= POINTS_TO_PARTITION;
+    if (dimension >= 3 && mostlyInterior) return { method: 'partition', pilot };
+  }
+  return { method: 'incremental', pilot };
 }
