@@ -4,13 +4,6 @@
  * Scratch space that stays inside one task is an ordinary typed array.
  */
 
-let sharing = true;
-
-/** A thread that runs all of a request's tasks itself turns sharing off: ordinary memory is cheaper to get and free. */
-export function setSharing(enabled: boolean): void {
-  sharing = enabled;
-}
-
 /** One shared buffer, from which any thread can take arrays. */
 export interface Arena {
   buffer: SharedArrayBuffer;
@@ -35,6 +28,12 @@ export function createArena(bytes: number): Arena {
 export function resetArena(spent: Arena, reuse: boolean): void {
   spent.dirty = Math.max(spent.dirty, LINE_BYTES * spent.used[0]);
   if (reuse) spent.used[0] = 1;
+}
+
+/** Resets an arena and zeroes it now, which is quicker than array by array when the arrays are small. */
+export function wipeArena(spent: Arena): void {
+  Buffer.from(spent.buffer, LINE_BYTES, LINE_BYTES * (spent.used[0] - 1)).fill(0);
+  spent.used[0] = 1;
 }
 
 /** Names the arena that this thread's shared arrays come from. With none, each has a buffer of its own. */
@@ -73,15 +72,15 @@ function allocate<T>(
 }
 
 export function sharedBytes(length: number): Uint8Array {
-  return sharing ? allocate<Uint8Array>(Uint8Array, length, 1) : new Uint8Array(length);
+  return allocate<Uint8Array>(Uint8Array, length, 1);
 }
 
 export function sharedInts(length: number): Int32Array {
-  return sharing ? allocate<Int32Array>(Int32Array, length, 4) : new Int32Array(length);
+  return allocate<Int32Array>(Int32Array, length, 4);
 }
 
 export function sharedFloats(length: number): Float64Array {
-  return sharing ? allocate<Float64Array>(Float64Array, length, 8) : new Float64Array(length);
+  return allocate<Float64Array>(Float64Array, length, 8);
 }
 
 /** Copies bytes natively. `set` and `copy` write shared memory a byte at a time, five times slower than `fill`. */
@@ -106,8 +105,8 @@ function concatenate<T extends Uint8Array | Int32Array | Float64Array>(
   return whole;
 }
 
-export function joinBytes(parts: readonly Uint8Array[]): Uint8Array {
-  return concatenate(parts, sharedBytes);
+export function joinBytes(parts: readonly Uint8Array[], allocate = sharedBytes): Uint8Array {
+  return concatenate(parts, allocate);
 }
 
 export function joinInts(parts: readonly ArrayLike<number>[]): Int32Array {

@@ -33,10 +33,15 @@ function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never
 
 /** Builds the service with its workers started. The caller listens, and closing the app stops the workers. */
 export async function buildApp(settings: Settings): Promise<FastifyInstance> {
-  const logger: FastifyBaseLogger = pino({ level: settings.logLevel }, pino.destination({ sync: false }));
+  const logger: FastifyBaseLogger = pino(
+    { level: settings.logLevel },
+    pino.destination({ sync: false, minLength: 8192, periodicFlush: 200 }),
+  );
   const app = Fastify({
     loggerInstance: logger,
     logController: new LogController({ disableRequestLogging: true }),
+    // A child logger for each request costs more than a small hull. Log lines name their request themselves.
+    childLoggerFactory: (parent) => parent,
     genReqId: () => randomUUID(),
     frameworkErrors: sendProblem,
   });
@@ -46,7 +51,7 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
   app.addHook('onResponse', (request, reply, done) => {
     const ms = Math.round(reply.elapsedTime);
     request.log.info(
-      { method: request.method, path: pathOf(request), status: reply.statusCode, ms },
+      { reqId: request.id, method: request.method, path: pathOf(request), status: reply.statusCode, ms },
       'request',
     );
     done();

@@ -49,7 +49,7 @@ function classify(error: unknown): ProblemData {
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const problem = classify(error);
   if (problem.code === 'internal') {
-    request.log.error({ stack: problem.detail }, 'request failed');
+    request.log.error({ reqId: request.id, stack: problem.detail }, 'request failed');
     problem.detail = `The server failed. Its log has the cause, under the request id ${request.id}.`;
   }
   const document = problemDocument(problem.code, problem.detail, problem.place);

@@ -21,9 +21,7 @@ export function joinPieces({ pieces }: SiftedJob): Int32Array {
 }
 
 export async function samplePoints(executor: Executor, job: HullJob): Promise<Pilot> {
-  return isWorthSifting(job.points, job.selection)
-    ? executor.run('pilot', pilotTask, job)
-    : { sieve: null };
+  return isWorthSifting(job.points, job.selection) ? executor.run('pilot', pilotTask, job) : { sieve: null };
 }
 
 /** Drops most interior points, on all workers, with the hull of a sample. */
