@@ -1,0 +1,74 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { expect, onTestFinished, test } from 'vitest';
+
+const MAIN = 'dist/cli/main.js';
+const run = (args, env) =>
+  spawnSync(process.execPath, [MAIN, ...args], {
+    encoding: 'utf8',
+    env: { ...process.env, ...env },
+    timeout: 100_000,
+  });
+
+test('serve takes flags and variables, logs a line a request, and ends on SIGTERM', async () => {
+  const child = spawn(process.execPath, [MAIN, 'serve', '--workers', '1'], {
+    env: { ...process.env, PORT: '0', FACETRY_MAX_BODY_BYTES: '20' },
+  });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
+  const [url] = (await lines.next()).value.match(/http:\/\/127\.0\.0\.1:\d+/);
+  const response = await fetch(`${url}/v1/hull?dimension=2`, {
+    method: 'POST',
+    body: '[[0,0],[1,0],[1,1],[0,1]]',
+  });
+  expect((await response.json()).code).toBe('body-too-large');
+  child.kill('SIGTERM');
+  const exit = once(child, 'exit');
+  expect(JSON.parse((await lines.next()).value)).toMatchObject({
+    path: '/v1/hull',
+    status: 413,
+    reqId: expect.any(String),
+  });
+  expect(await exit).toEqual([0, null]);
+});
+
+test.each([
+  [['serve', '--port', 'x'], {}, '--port'],
+  [['serve'], { FACETRY_WORKERS: '0' }, 'FACETRY_WORKERS'],
+  [['serve', '--prot', '1'], {}, '--prot'],
+  [['scale', '--method', 'quick'], {}, '--method'],
+  [['scale', 'no-such-file'], {}, 'no-such-file'],
+  [['sreve'], {}, 'serve'],
+])('%j is a usage error', (args, env, words) => {
+  expect(run(args, env)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
+});
+
+test('scale gives a row for each setting and worker count', () => {
+  const { stdout } = run(
+    'scale --count 9000 --workers 2 --repeats 1 --partitioner random,shell --merge levels --json'.split(' '),
+  );
+  const { rows } = JSON.parse(stdout);
+  expect(rows.map(({ partitioner, merge, workers }) => `${partitioner} ${merge} ${workers}`)).toEqual([
+    'random levels 1',
+    'random levels 2',
+    'shell levels 1',
+    'shell levels 2',
+  ]);
+  expect(rows[1]).toMatchObject({
+    speedup: rows[0].ms / rows[1].ms,
+    efficiency: rows[0].ms / rows[1].ms / 2,
+  });
+});
+
+test('scale reads a file and prints a table', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'facetry-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'points.json'), '[[0,0],[1,0],[0,1],[0.1,0.1]]');
+  const { stdout } = run(['scale', join(folder, 'points.json'), '--workers', '1', '--repeats', '1']);
+  expect(stdout).toContain('4 points in 2-D, 3 vertices');
+  expect(stdout).toMatch(/^grid +1 +[\d.]+ +1\.00 +100%$/m);
+});
