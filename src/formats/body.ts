@@ -1,63 +1,134 @@
-/** Tells what a request's body is, and takes it apart into data and options. */
-import { Problem } from '../base/problem.js';
-import { isGeoJson } from './geojson/read.js';
-import { readEnvelope } from './json/envelope.js';
-import { END, JsonReader, OPEN_ARRAY, OPEN_OBJECT } from './json/reader.js';
+/** Takes a request's body apart into data and options. */
+import { asBuffer } from '../base/memory.js';
+import { Problem, quote, type Warning } from '../base/problem.js';
+import { MAX_OPTION_BYTES, readEnvelope } from './json/envelope.js';
+import { isJsonLines } from './json/objects.js';
+import { JsonReader, OPEN_OBJECT } from './json/reader.js';
+import { holdsNumberRows } from './json/rows.js';
+import { isMultipart, type Part, readParts } from './multipart.js';
+import { inUtf8, openFile, openString } from './open-file.js';
 import { INPUT_FORMATS, type InputFormat, type Source } from './source.js';
+import { findDialect } from './table/dialect.js';
 
 export interface BodyInput {
   bytes: Uint8Array;
   contentType: string;
   /** The operation's data keys. A body that is data alone stands for the first. */
   dataKeys: readonly string[];
-  /** The `input` option, from the query string. */
+  /** The `input` option, from the query string. It speaks of the first data key. */
   input: InputFormat | undefined;
   /** Whether the query string gives `dimension`, without which raw float64 cannot be meant. */
   hasDimension: boolean;
+  /** The most that the body may hold once its files are inflated. */
+  maxBytes: number;
 }
 
 export interface Body {
   data: Map<string, Source>;
+  /** The options of a JSON body. */
   options: Map<string, unknown>;
-  /** Whether the whole body is one GeoJSON object. */
+  /** The options of a form, which are text as a query string's are. */
+  fields: [name: string, text: string][];
+  /** Whether the whole body is GeoJSON. */
   geoJson: boolean;
+  warnings: Warning[];
 }
 
-/** Text has no control characters but white space. A float64 may well start with a bracket, but then this fails. */
-function looksLikeText(bytes: Uint8Array): boolean {
-  const end = Math.min(bytes.length, 512);
-  for (let at = 0; at < end; at++)
-    if (bytes[at] < 0x09 || (bytes[at] > 0x0d && bytes[at] < 0x20)) return false;
-  return true;
+/** The data key that a form may give more than once. */
+const LIST_KEY = 'operands';
+
+function asInput(value: unknown): InputFormat | undefined {
+  return INPUT_FORMATS.find((format) => format === value);
 }
 
-export function openBody({ bytes, contentType, dataKeys, input, hasDimension }: BodyInput): Body {
-  const whole: Source = { bytes, start: 0, end: bytes.length, pointer: '', depth: 0, format: 'json' };
-  const alone = (source: Source): Body => ({
-    data: new Map([[dataKeys[0], source]]),
-    options: new Map(),
-    geoJson: source.format === 'geojson',
-  });
-  const text = looksLikeText(bytes);
-  const saysBinary = contentType.startsWith('application/octet-stream');
-  if (input === 'f64' || (input === undefined && !text && (hasDimension || saysBinary))) {
-    return alone({ ...whole, format: 'f64' });
+function fieldOf({ name, content }: Part): [string, string] {
+  return [name, content.length > MAX_OPTION_BYTES ? '(too long)' : asBuffer(content).toString().trim()];
+}
+
+function openForm(request: BodyInput, body: Body): void {
+  const { dataKeys } = request;
+  const parts = readParts(request.bytes, request.contentType);
+  // A browser sends an empty part for a file field that was left blank.
+  const given = parts.filter(({ fileName, content }) => fileName !== '' || content.length > 0);
+  body.fields = given.filter(({ name }) => !dataKeys.includes(name)).map(fieldOf);
+  const fields = new Map(body.fields);
+  const files = given.filter(({ name }) => dataKeys.includes(name));
+  let spare = request.maxBytes - request.bytes.length;
+  for (const { name, fileName, contentType, content } of files) {
+    const earlier = body.data.get(name);
+    if (earlier && !earlier.parts) {
+      throw new Problem('invalid-input', `The form has ${quote(name)} twice. Send it once.`, {
+        pointer: `/${name}`,
+      });
+    }
+    const hints = {
+      pointer: name === LIST_KEY ? `/${name}/${earlier?.parts?.length ?? 0}` : `/${name}`,
+      contentType,
+      fileName,
+      input: name === dataKeys[0] ? (request.input ?? asInput(fields.get('input'))) : undefined,
+      hasDimension: request.hasDimension || fields.has('dimension'),
+      dataKeys,
+      maxBytes: spare + content.length,
+    };
+    let source = openFile(content, hints, body.warnings);
+    spare -= Math.max(0, source.bytes.length - content.length);
+    if (source.format === 'json') source = unwrap(inUtf8(source, contentType, body.warnings), name);
+    if (earlier) earlier.parts?.push(source);
+    else body.data.set(name, name === LIST_KEY ? { ...source, parts: [source] } : source);
   }
+}
 
-  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) whole.start = 3;
-  const reader = new JsonReader(whole);
-  const first = reader.peek();
-  whole.start = reader.position;
-  if (first === END)
-    throw new Problem('invalid-input', `The body is empty. Send JSON with "${dataKeys[0]}".`);
-  if (input === 'geojson' || (first === OPEN_OBJECT && isGeoJson(whole, dataKeys)))
-    return alone({ ...whole, format: 'geojson' });
-  if (first === OPEN_OBJECT) return { ...readEnvelope(whole, dataKeys), geoJson: false };
-  if (first === OPEN_ARRAY) return alone(whole);
-  if (input === 'json' || contentType.includes('json')) throw reader.syntaxError('an object or an array');
-  if (saysBinary && hasDimension) return alone({ ...whole, start: 0, format: 'f64' });
-  throw new Problem(
-    'unknown-format',
-    `The body is in none of the formats ${INPUT_FORMATS.join(', ')}. For raw float64, add ?dimension=3, say.`,
+function isObject(source: Source): boolean {
+  return new JsonReader(source).peek() === OPEN_OBJECT && !isJsonLines(source);
+}
+
+/** A file such as `{"points": [...]}`, which is how samples come, stands for its one value. */
+function unwrap(source: Source, key: string): Source {
+  if (key === LIST_KEY || !isObject(source)) return source;
+  const { data, options } = readEnvelope({ ...source, pointer: '' }, [key]);
+  return (options.size === 0 && data.get(key)) || source;
+}
+
+function openJson(source: Source, { dataKeys, contentType }: BodyInput, body: Body): void {
+  const split = (whole: Source): Pick<Body, 'data' | 'options'> =>
+    isObject(whole)
+      ? readEnvelope(whole, dataKeys)
+      : { data: new Map([[dataKeys[0], whole]]), options: new Map() };
+  Object.assign(body, split(source));
+  // Rows of numbers need no pass to check their encoding.
+  if ([...body.data.values()].every(holdsNumberRows)) return;
+  const text = inUtf8(source, contentType, body.warnings);
+  if (text !== source) Object.assign(body, split(text));
+  for (const [key, value] of body.data) {
+    body.data.set(
+      key,
+      openString(value, key === dataKeys[0] ? asInput(body.options.get('input')) : undefined),
+    );
+  }
+}
+
+export function openBody(request: BodyInput): Body {
+  const { bytes, contentType, dataKeys, input, hasDimension, maxBytes } = request;
+  const body: Body = { data: new Map(), options: new Map(), fields: [], geoJson: false, warnings: [] };
+  if (isMultipart(contentType)) {
+    openForm(request, body);
+    return body;
+  }
+  const source = openFile(
+    bytes,
+    { pointer: '', contentType, input, hasDimension, dataKeys, maxBytes },
+    body.warnings,
   );
+  if (
+    source.format === 'csv' &&
+    input === undefined &&
+    contentType.includes('json') &&
+    !findDialect(source)
+  ) {
+    throw new JsonReader(source).syntaxError('an object or an array');
+  }
+  body.geoJson = source.format === 'geojson';
+  if (source.format === 'json') openJson(source, request, body);
+  else body.data.set(dataKeys[0], source);
+  return body;
 }

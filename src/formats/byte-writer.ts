@@ -15,9 +15,15 @@ export class ByteWriter {
   private readonly full: Uint8Array[] = [];
   private chunk: Uint8Array;
   private at = 0;
+  private fullLength = 0;
 
   constructor(expectedBytes = FIRST_CHUNK) {
     this.chunk = sharedBytes(Math.min(expectedBytes, LARGEST_CHUNK));
+  }
+
+  /** How many bytes have been written. */
+  get length(): number {
+    return this.fullLength + this.at;
   }
 
   private reserve(length: number): void {
@@ -27,6 +33,7 @@ export class ByteWriter {
   private nextChunk(length: number): void {
     checkpoint();
     this.full.push(this.chunk.subarray(0, this.at));
+    this.fullLength += this.at;
     this.chunk = sharedBytes(Math.max(length, FIRST_CHUNK, Math.min(2 * this.chunk.length, LARGEST_CHUNK)));
     this.at = 0;
   }
@@ -51,7 +58,9 @@ export class ByteWriter {
 
   bytes(source: Uint8Array, start = 0, end = source.length): this {
     this.reserve(end - start);
-    this.chunk.set(source.subarray(start, end), this.at);
+    // A view costs more than copying a few bytes.
+    if (end - start > 48) this.chunk.set(source.subarray(start, end), this.at);
+    else for (let i = start; i < end; i++) this.chunk[this.at + i - start] = source[i];
     this.at += end - start;
     return this;
   }

@@ -29,13 +29,20 @@ function nearest(head: number, tail: number, tailDigits: number, exponent: numbe
 }
 
 /**
- * Reads the JSON number at `start` into `out[index]`, exactly as `JSON.parse` would.
- * Returns the position after it, or -1 if no such number starts there.
+ * Reads the number at `start` into `out[index]`, rounded exactly as `JSON.parse` would.
+ * Returns the position after it, or -1 if no number starts there. The grammar is JSON's, unless a decimal `mark`
+ * is given: then `+1`, `007`, `.5` and `5.` are numbers too.
  */
-export function parseNumber(bytes: Uint8Array, start: number, out: Float64Array, index: number): number {
+export function parseNumber(
+  bytes: Uint8Array,
+  start: number,
+  out: Float64Array,
+  index: number,
+  mark = 0,
+): number {
   const end = bytes.length;
   const negative = start < end && bytes[start] === MINUS;
-  const first = negative ? start + 1 : start;
+  const first = negative || (mark !== 0 && start < end && bytes[start] === PLUS) ? start + 1 : start;
   let at = first;
   let point = -1;
   let head = 0;
@@ -44,7 +51,7 @@ export function parseNumber(bytes: Uint8Array, start: number, out: Float64Array,
   for (; at < end; at++) {
     const digit = bytes[at] - ZERO;
     if (digit >>> 0 > 9) {
-      if (digit !== POINT - ZERO || point >= 0) break;
+      if (digit !== (mark || POINT) - ZERO || point >= 0) break;
       point = at;
     } else if (head < HEAD_LIMIT) {
       head = head * 10 + digit;
@@ -54,7 +61,9 @@ export function parseNumber(bytes: Uint8Array, start: number, out: Float64Array,
     }
   }
   const wholeDigits = (point < 0 ? at : point) - first;
-  if (wholeDigits === 0 || point === at - 1 || (wholeDigits > 1 && bytes[first] === ZERO)) return -1;
+  if (wholeDigits === 0 || point === at - 1 || (wholeDigits > 1 && bytes[first] === ZERO)) {
+    if (mark === 0 || at - first === (point < 0 ? 0 : 1)) return -1;
+  }
 
   let exponent = point < 0 ? 0 : point + 1 - at;
   if (at < end && (bytes[at] | 0x20) === 0x65) {
@@ -69,7 +78,7 @@ export function parseNumber(bytes: Uint8Array, start: number, out: Float64Array,
   }
 
   let value = nearest(head, tail, tailDigits, exponent);
-  if (Number.isNaN(value)) value = Number(asBuffer(bytes).toString('latin1', first, at));
+  if (Number.isNaN(value)) value = Number(asBuffer(bytes).toString('latin1', first, at).replace(',', '.'));
   out[index] = negative ? -value : value;
   return at;
 }

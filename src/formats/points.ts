@@ -1,16 +1,70 @@
+import { readLas } from './cloud/las.js';
+import { readNpy } from './cloud/npy.js';
+import { readPcd } from './cloud/pcd.js';
+import { readQhull } from './cloud/qhull.js';
+import { settle } from './cloud/settle.js';
 import { readFloat64 } from './float64.js';
-import { readGeoJson } from './geojson/read.js';
+import { holdsObjectRows, readObjectRows } from './json/objects.js';
 import { readRows } from './json/rows.js';
+import { MESH_READERS } from './mesh/read.js';
+import { isShapeList, readShapes } from './read-shapes.js';
 import { shapePoints } from './shapes.js';
-import type { InputFormat, PointSet, ReadOptions, Source } from './source.js';
+import {
+  type InputFormat,
+  isTable,
+  type MeshFormat,
+  type PointSet,
+  type ReadOptions,
+  type Source,
+} from './source.js';
+import { readTable } from './table/read.js';
 
-const READERS: Record<InputFormat, (source: Source, options: ReadOptions) => PointSet> = {
-  json: readRows,
-  geojson: (source, options) => shapePoints(readGeoJson(source, options), true),
+type Reader = (source: Source, options: ReadOptions) => PointSet;
+
+const readPositions: Reader = (source, options) => shapePoints(readShapes(source, options));
+
+const readVertices: Reader = (source, options) => {
+  const { coordinates, dimension = 3 } = MESH_READERS[source.format as MeshFormat](
+    source,
+    options.invalid === 'skip',
+  );
+  return settle(source, { coordinates, dimension }, options);
+};
+
+const readJson: Reader = (source, options) =>
+  (isShapeList(source) ? readPositions : holdsObjectRows(source) ? readObjectRows : readRows)(
+    source,
+    options,
+  );
+
+const READERS: Record<InputFormat, Reader> = {
+  json: readJson,
+  geojson: readPositions,
   f64: readFloat64,
+  csv: readTable,
+  tsv: readTable,
+  xyz: readTable,
+  pts: readTable,
+  qhull: readQhull,
+  wkt: readPositions,
+  wkb: readPositions,
+  obj: readVertices,
+  ply: readVertices,
+  stl: readVertices,
+  off: readVertices,
+  pcd: readPcd,
+  las: readLas,
+  laz: readLas,
+  npy: readNpy,
 };
 
 /** Reads points from a source in any format, on one thread. */
 export function readPoints(source: Source, options: ReadOptions): PointSet {
   return READERS[source.format](source, options);
+}
+
+/** Whether the `columns` option means anything for this source. */
+export function hasColumns(source: Source): boolean {
+  if (source.format === 'json') return holdsObjectRows(source) && !isShapeList(source);
+  return isTable(source) || source.format === 'npy';
 }

@@ -21,12 +21,15 @@ export interface Shapes extends Points {
   spans: Int32Array;
   /** How many positions are NaN. */
   skipped: number;
+  /** Whether the format says that positions are longitude and latitude. */
+  geographic?: boolean;
 }
 
 /** Builds `Shapes` from the inside out: append positions, then end the path, the shape and the feature. */
 export class ShapesBuilder {
   readonly coordinates = new FloatList();
   skipped = 0;
+  geographic = false;
   private readonly pathOffsets = new IntList();
   private readonly shapeOffsets = new IntList();
   private readonly kinds = new IntList();
@@ -72,12 +75,13 @@ export class ShapesBuilder {
       text,
       spans: this.spans.share(),
       skipped: this.skipped,
+      geographic: this.geographic,
     };
   }
 }
 
 /** Every position as a point, in order, each with its feature's id and properties. */
-export function shapePoints(shapes: Shapes, geographic: boolean): PointSet {
+export function shapePoints(shapes: Shapes, geographic = shapes.geographic ?? false): PointSet {
   const { coordinates, dimension, pathOffsets, shapeOffsets, featureOffsets, text, spans, skipped } = shapes;
   const records = sharedInts(coordinates.length / dimension);
   for (let feature = 0, at = 0; feature + 1 < featureOffsets.length; feature++) {

@@ -1,7 +1,7 @@
 import type { Warning } from '../base/problem.js';
 import type { Points } from '../geometry/points.js';
 
-/** One piece of a request's data, still as bytes: the whole body, or the value of a JSON key. */
+/** One piece of a request's data, still as bytes: the whole body, a part of a form, or the value of a JSON key. */
 export interface Source {
   /** The bytes that hold it. Lines and offsets in messages count from their start. */
   bytes: Uint8Array;
@@ -12,15 +12,43 @@ export interface Source {
   /** How many JSON arrays and objects enclose it. */
   depth: number;
   format: InputFormat;
+  /** The most bytes that compressed content may inflate to. */
+  maxBytes?: number;
+  /** Every part of a form that has this name, where the name may repeat. See `listSources`. */
+  parts?: Source[];
 }
 
-export const INPUT_FORMATS = ['json', 'geojson', 'f64'] as const;
+export const TABLE_FORMATS = ['csv', 'tsv', 'xyz', 'pts'] as const;
+export const MESH_FORMATS = ['obj', 'ply', 'stl', 'off'] as const;
+export type MeshFormat = (typeof MESH_FORMATS)[number];
+
+export const INPUT_FORMATS = [
+  'json',
+  'geojson',
+  'f64',
+  ...TABLE_FORMATS,
+  'qhull',
+  'wkt',
+  'wkb',
+  ...MESH_FORMATS,
+  'pcd',
+  'las',
+  'laz',
+  'npy',
+] as const;
 export type InputFormat = (typeof INPUT_FORMATS)[number];
+
+export function isTable({ format }: Source): boolean {
+  return TABLE_FORMATS.some((table) => table === format);
+}
 
 /** How the user asks for points to be read. */
 export interface ReadOptions {
   dimension?: number;
   invalid?: 'error' | 'skip';
+  columns?: (string | number)[];
+  /** False spares the work of making properties from a table's other columns. It is not the user's to set. */
+  attributes?: boolean;
 }
 
 /** What came with each point and goes back out with its result. It is kept as JSON text, so nothing is reinterpreted. */

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import { pipeline, Readable } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { now } from '../base/clock.js';
 import { asBuffer } from '../base/memory.js';
@@ -6,6 +6,7 @@ import { OPERATIONS } from '../operations/catalogue.js';
 import type { Answer } from '../operations/pipeline.js';
 import type { OnCancel, Service } from '../operations/service.js';
 import type { Workspace } from '../parallel/workspace.js';
+import { COMPRESSORS, chooseCoding, MIN_COMPRESSED_BYTES } from './compression.js';
 import { readBody } from './read-body.js';
 import type { Settings } from './settings.js';
 
@@ -24,12 +25,18 @@ export function whenClientLeaves({ raw }: FastifyReply): OnCancel {
 
 export function sendAnswer(reply: FastifyReply, { chunks, headers }: Answer): FastifyReply {
   reply.headers(headers);
+  const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  if (length >= MIN_COMPRESSED_BYTES) {
+    reply.header('vary', 'accept-encoding');
+    const coding = chooseCoding(reply.request.headers['accept-encoding'] ?? '');
+    if (coding) {
+      // A failure destroys the compressor too, which Fastify sees.
+      const compressed = pipeline(Readable.from(chunks.map(asBuffer)), COMPRESSORS[coding](), () => {});
+      return reply.header('content-encoding', coding).send(compressed);
+    }
+  }
   if (chunks.length === 1) return reply.send(asBuffer(chunks[0]));
-  reply.header(
-    'content-length',
-    chunks.reduce((sum, chunk) => sum + chunk.length, 0),
-  );
-  return reply.send(Readable.from(chunks.map(asBuffer)));
+  return reply.header('content-length', length).send(Readable.from(chunks.map(asBuffer)));
 }
 
 /** Runs `work` in a workspace, which is released once the work has ended and the response has gone or the client has. */
@@ -64,6 +71,7 @@ export function addOperationRoutes(app: FastifyInstance, service: Service, setti
             receivedAt: now(),
             timeoutMs: settings.timeoutMs,
             maxResults: settings.maxResults,
+            maxBodyBytes: settings.maxBodyBytes,
           },
           workspace,
           whenClientLeaves(reply),

@@ -1,11 +1,12 @@
 import { joinFloats } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
-import { readPlainRows, rowWidth } from '../formats/json/rows.js';
+import { holdsNumberRows, readPlainRows, rowWidth } from '../formats/json/rows.js';
 import { readPoints } from '../formats/points.js';
-import type { PointSet, ReadOptions, Source } from '../formats/source.js';
+import { isTable, type PointSet, type ReadOptions, type Source } from '../formats/source.js';
 import { MAX_DIMENSION, MIN_DIMENSION, pointCount } from '../geometry/points.js';
 import type { Executor } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
+import { decodeTable } from './decode-table.js';
 import type { Context } from './operation.js';
 
 interface Reading {
@@ -16,7 +17,9 @@ interface Reading {
 const BYTES_A_TASK = 2 ** 18;
 
 const readAny = defineTask('points/read', ({ source, options }: Reading) => readPoints(source, options));
-const readWidth = defineTask('points/width', ({ source, options }: Reading) => rowWidth(source, options));
+const readWidth = defineTask('points/width', ({ source, options }: Reading) =>
+  holdsNumberRows(source) ? rowWidth(source, options) : 0,
+);
 const readStretch = defineTask('points/rows', readPlainRows);
 const join = defineTask('points/join', joinFloats);
 
@@ -39,14 +42,20 @@ async function readRowsInParallel(executor: Executor, reading: Reading): Promise
   return { coordinates, dimension, skipped: 0, geographic: false, attributes: null, warnings: [] };
 }
 
-/** Reads the points of a source in any format, and passes on its warnings. */
+/**
+ * Reads the points of a source in any format, and passes on its warnings.
+ * A caller with no use for `attributes` says so, and a table's other columns are then passed over.
+ */
 export async function decodePoints(
   { executor, options, warnings }: Context<ReadOptions>,
   source: Source,
+  attributes = true,
 ): Promise<PointSet> {
-  const reading = { source, options };
+  const { dimension, invalid, columns } = options;
+  const reading = { source, options: { dimension, invalid, columns, attributes } };
   const points =
     (source.format === 'json' && (await readRowsInParallel(executor, reading))) ||
+    (isTable(source) && (await decodeTable(executor, source, reading.options, BYTES_A_TASK))) ||
     (await executor.run('decode', readAny, reading));
   warnings.push(...points.warnings);
   return points;

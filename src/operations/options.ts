@@ -27,7 +27,13 @@ export const pointOptions = {
     .min(MIN_DIMENSION)
     .max(MAX_DIMENSION)
     .optional()
-    .describe('Keep this many leading coordinates. Raw float64 needs it, and GeoJSON defaults to 2.'),
+    .describe('Keep this many leading coordinates. Raw float64 needs it, and GeoJSON and WKT default to 2.'),
+  columns: z
+    .array(z.union([z.string(), z.int().min(0)]))
+    .min(MIN_DIMENSION)
+    .max(MAX_DIMENSION)
+    .optional()
+    .describe("A table's coordinate columns, in order, by name or by position from 0."),
   invalid: z
     .enum(['error', 'skip'])
     .optional()
@@ -61,6 +67,12 @@ function fromText(schema: z.core.$ZodType, text: string): unknown {
   if (schema instanceof z.ZodArray)
     return text === '' ? [] : text.split(',').map((item) => fromText(schema.element, item.trim()));
   if (schema instanceof z.ZodNumber) return DECIMAL.test(text.trim()) ? Number(text) : text;
+  if (schema instanceof z.ZodUnion) {
+    const readings = schema.options.map((option) => fromText(option, text));
+    return (
+      readings.find((value, i) => value !== text && z.safeParse(schema.options[i], value).success) ?? text
+    );
+  }
   if (schema instanceof z.ZodBoolean) return text === 'true' ? true : text === 'false' ? false : text;
   return text;
 }
@@ -80,12 +92,25 @@ function sameValue(name: string, a: unknown, b: unknown): boolean {
   return JSON.stringify(canonical(a)) === JSON.stringify(canonical(b));
 }
 
-/** Merges and checks the options of a query string and a body. `dataKeys` are offered for a misspelt name too. */
+/** A form's field is text, as in a query string, but a list may also be given as JSON. */
+function fromField(schema: z.ZodType, text: string): unknown {
+  try {
+    return text.startsWith('[') ? JSON.parse(text) : fromText(schema, text);
+  } catch {
+    return text;
+  }
+}
+
+/**
+ * Merges and checks the options of a query string, a JSON body and a form's fields.
+ * `dataKeys` are offered for a misspelt name too.
+ */
 export function parseOptions<Options>(
   schema: z.ZodObject & z.ZodType<Options>,
   query: string,
   body: ReadonlyMap<string, unknown> = new Map(),
   dataKeys: readonly string[] = [],
+  fields: readonly [string, string][] = [],
 ): Options {
   const given: Record<string, unknown> = {};
   const field = (name: string): z.ZodType => {
@@ -100,13 +125,19 @@ export function parseOptions<Options>(
     given[name] = value;
   };
 
-  for (const [name, text] of query ? new URLSearchParams(query) : []) {
-    const value = fromText(field(name), text);
-    const earlier = given[name];
-    // A list may also be spelt include=a&include=b.
-    if (Array.isArray(earlier) && Array.isArray(value)) earlier.push(...value);
-    else give(name, value);
-  }
+  const giveTexts = (texts: Iterable<[string, string]>, read: typeof fromField): void => {
+    const lists = new Map<string, unknown[]>();
+    for (const [name, text] of texts) {
+      const value = read(field(name), text);
+      // A list may also be spelt include=a&include=b.
+      if (Array.isArray(value)) lists.set(name, (lists.get(name) ?? []).concat(value));
+      else give(name, value);
+    }
+    for (const [name, list] of lists) give(name, list);
+  };
+
+  if (query) giveTexts(new URLSearchParams(query), fromText);
+  if (fields.length > 0) giveTexts(fields, fromField);
   for (const [name, value] of body) {
     field(name);
     // Generated clients send null for an option that is not set.

@@ -4,6 +4,12 @@ import { Problem } from '../base/problem.js';
 export const MEDIA_TYPES = {
   json: 'application/json',
   geojson: 'application/geo+json',
+  wkt: 'text/plain',
+  svg: 'image/svg+xml',
+  obj: 'model/obj',
+  ply: 'application/x-ply',
+  stl: 'model/stl',
+  off: 'application/x-off',
 } as const;
 
 export type OutputFormat = keyof typeof MEDIA_TYPES;

@@ -1,13 +1,14 @@
 /** One request from bytes to bytes: options, decode, compute, encode. It runs alike on either executor. */
 import { now } from '../base/clock.js';
 import { Problem } from '../base/problem.js';
-import { openBody } from '../formats/body.js';
+import { type Body, openBody } from '../formats/body.js';
 import { textBytes } from '../formats/byte-writer.js';
+import { hasColumns } from '../formats/points.js';
 import type { Executor } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 import { roundMs } from '../parallel/timeline.js';
 import type { Context, Encoder, Operation } from './operation.js';
-import { type CommonOptions, parseOptions } from './options.js';
+import { type CommonOptions, invalidOption, parseOptions } from './options.js';
 import { chooseFormat, isJson, MEDIA_TYPES, type OutputFormat } from './output-format.js';
 
 /** A request as plain data, free of HTTP objects. */
@@ -21,6 +22,8 @@ export interface Request {
   receivedAt: number;
   timeoutMs: number;
   maxResults: number;
+  /** The most that the body may hold once the files in it are inflated. */
+  maxBodyBytes: number;
 }
 
 export interface Answer {
@@ -37,6 +40,10 @@ export interface Supervisor {
 }
 
 const open = defineTask('body/open', openBody);
+const anyColumns = defineTask('body/columns', ({ data }: Body) => [...data.values()].some(hasColumns));
+
+/** A small body whose files inflate past this is not light work. */
+const LIGHT_BYTES = 2 ** 20;
 
 const OPEN_BRACE = textBytes('{');
 
@@ -54,6 +61,28 @@ export async function runPipeline(
   executor: Executor,
   supervisor: Supervisor,
 ): Promise<Answer | null> {
+  const capped = supervisor.onlyLight && request.maxBodyBytes > LIGHT_BYTES;
+  try {
+    return await runSteps(
+      operation,
+      request,
+      executor,
+      supervisor,
+      capped ? LIGHT_BYTES : request.maxBodyBytes,
+    );
+  } catch (error) {
+    if (capped && error instanceof Problem && error.code === 'body-too-large') return null;
+    throw error;
+  }
+}
+
+async function runSteps(
+  operation: Operation,
+  request: Request,
+  executor: Executor,
+  supervisor: Supervisor,
+  maxBytes: number,
+): Promise<Answer | null> {
   const dataKeys = Object.keys(operation.data);
   const early = parseOptions(operation.options, request.query, undefined, dataKeys);
   limit(supervisor, request, early);
@@ -63,16 +92,26 @@ export async function runPipeline(
     dataKeys,
     input: early.input,
     hasDimension: 'dimension' in early,
+    maxBytes,
   });
   const options =
-    body.options.size > 0 ? parseOptions(operation.options, request.query, body.options, dataKeys) : early;
+    body.options.size + body.fields.length > 0
+      ? parseOptions(operation.options, request.query, body.options, dataKeys, body.fields)
+      : early;
   limit(supervisor, request, options);
   const missing = dataKeys.find(
     (key) => !body.data.has(key) && !operation.data[key].safeParse(undefined).success,
   );
   if (missing) throw new Problem('invalid-input', `The body needs "${missing}".`, { pointer: `/${missing}` });
+  if ('columns' in options && !(await executor.run('decode', anyColumns, body))) {
+    throw invalidOption(
+      'columns',
+      '"columns" applies to tables, .npy and rows of JSON objects. Leave it out.',
+    );
+  }
 
-  const context: Context<CommonOptions> = { executor, options, maxResults: request.maxResults, warnings: [] };
+  const { warnings } = body;
+  const context: Context<CommonOptions> = { executor, options, maxResults: request.maxResults, warnings };
   const input = await operation.decode(context, body.data);
   const encoders = operation.encoders(input, options);
   const usual = body.geoJson && encoders.geojson ? 'geojson' : 'json';

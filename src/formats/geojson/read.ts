@@ -1,5 +1,4 @@
 /** GeoJSON, as in RFC 7946. Members may come in any order, and foreign ones are passed over. */
-import { isUtf8 } from 'node:buffer';
 import { quote } from '../../base/problem.js';
 import { readPosition } from '../json/position.js';
 import { CLOSE_ARRAY, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/reader.js';
@@ -29,14 +28,13 @@ export function isGeoJson(source: Omit<Source, 'format'>, ownKeys: readonly stri
 }
 
 class GeoJsonReader {
-  readonly shapes: ShapesBuilder;
   private readonly skip: boolean;
 
   constructor(
     private readonly json: JsonReader,
+    private readonly shapes: ShapesBuilder,
     options: ReadOptions,
   ) {
-    this.shapes = new ShapesBuilder(options.dimension ?? 2);
     this.skip = options.invalid === 'skip';
   }
 
@@ -142,14 +140,16 @@ class GeoJsonReader {
   }
 }
 
-/** Reads any GeoJSON object. A bare geometry is one feature. */
+/** Appends the GeoJSON object at the cursor to `shapes`. A bare geometry is one feature. */
+export function appendGeoJson(json: JsonReader, shapes: ShapesBuilder, options: ReadOptions): void {
+  shapes.geographic = true;
+  if (GEOMETRY_TYPES.includes(new GeoJsonReader(json, shapes, options).object(TYPES))) shapes.endFeature();
+}
+
+/** Reads any GeoJSON object, or a sequence of them: one a line, or as in RFC 8142. */
 export function readGeoJson(source: Source, options: ReadOptions): Shapes {
   const json = new JsonReader(source);
-  if (!isUtf8(source.bytes.subarray(source.start, source.end))) {
-    throw json.invalid('The GeoJSON is not valid UTF-8. Save it as UTF-8.');
-  }
-  const reader = new GeoJsonReader(json, options);
-  if (GEOMETRY_TYPES.includes(reader.object(TYPES))) reader.shapes.endFeature();
-  json.expectEnd();
-  return reader.shapes.finish(source.bytes);
+  const shapes = new ShapesBuilder(options.dimension ?? 2);
+  json.eachDocument(() => appendGeoJson(json, shapes, options));
+  return shapes.finish(source.bytes);
 }

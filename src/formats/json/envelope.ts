@@ -20,7 +20,7 @@ export interface Envelope {
 }
 
 /** No option is this long, and a value that is must not be parsed into objects. */
-const MAX_OPTION_BYTES = 2 ** 16;
+export const MAX_OPTION_BYTES = 2 ** 16;
 
 /**
  * Finds the end of an array of numbers by native search, without reading it; returns -1 for any other value.

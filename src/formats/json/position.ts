@@ -15,7 +15,7 @@ export function skippedWarning(count: number): Warning[] {
 }
 
 /** Not JSON, but Python and others write them; naming the point helps more than a syntax error. */
-function nonFiniteWord(reader: JsonReader): string | undefined {
+export function nonFiniteWord(reader: JsonReader): string | undefined {
   return ['NaN', 'Infinity', '-Infinity'].find((word) => reader.literal(word));
 }
 

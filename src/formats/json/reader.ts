@@ -1,6 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { asBuffer } from '../../base/memory.js';
 import { Problem, quote } from '../../base/problem.js';
+import { lineAt } from '../faults.js';
 import { parseNumber } from '../parse-number.js';
 import type { Source } from '../source.js';
 
@@ -13,6 +14,7 @@ export const OPEN_ARRAY = 0x5b;
 export const CLOSE_ARRAY = 0x5d;
 export const OPEN_OBJECT = 0x7b;
 export const CLOSE_OBJECT = 0x7d;
+export const RECORD_SEPARATOR = 0x1e;
 /** What `peek` gives at the end. */
 export const END = -1;
 
@@ -69,8 +71,7 @@ export class JsonReader {
 
   syntaxError(expected: string): Problem {
     const { bytes, position } = this;
-    let line = 1;
-    for (let at = 0; at < position; at++) if (bytes[at] === 0x0a) line++;
+    const line = lineAt(bytes, position);
     const found =
       position < bytes.length ? quote(bytes.toString('utf8', position, position + 12)) : 'the end';
     const pointer = this.pointer();
@@ -201,6 +202,24 @@ export class JsonReader {
     ) {
       throw this.syntaxError('a value');
     }
+  }
+
+  /** Calls `read` for the one value in the source, or for each of a sequence. A fault in a sequence gets its line. */
+  eachDocument(read: () => void): void {
+    for (let count = 0; ; count++) {
+      if (this.peek() === RECORD_SEPARATOR) this.position++;
+      const first = this.peek();
+      if (count > 0 && first !== OPEN_OBJECT && first !== OPEN_ARRAY) break;
+      if ((count & 0xfff) === 0xfff) checkpoint();
+      const start = this.position;
+      try {
+        read();
+      } catch (error) {
+        if (count > 0 && error instanceof Problem) error.place.line ??= lineAt(this.bytes, start);
+        throw error;
+      }
+    }
+    this.expectEnd();
   }
 
   expectEnd(): void {

@@ -74,6 +74,15 @@ function skipSpace(bytes: Uint8Array, start: number): number {
   return at;
 }
 
+/** Whether a source opens as an array of arrays does, or as an empty array. */
+export function holdsNumberRows({ bytes, start, format }: Source): boolean {
+  const first = skipSpace(bytes, start);
+  const second = bytes[skipSpace(bytes, first + 1)];
+  return (
+    format === 'json' && bytes[first] === OPEN_ARRAY && (second === OPEN_ARRAY || second === CLOSE_ARRAY)
+  );
+}
+
 /**
  * The fast path: reads a stretch whose rows are all `width` finite numbers, or returns null.
  * Each row is checked up to the opening of the next or the end of the array, so if no stretch

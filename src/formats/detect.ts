@@ -1,0 +1,86 @@
+/** Tells a file's format from its content. */
+import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../base/memory.js';
+import { isBinaryStl } from './mesh/stl.js';
+import type { InputFormat, Source } from './source.js';
+import { looksLikeText } from './text/encoding.js';
+import { startsWkb } from './wkt/binary.js';
+import { startsWkt } from './wkt/read.js';
+
+const SAMPLE_BYTES = 2 ** 16;
+
+function startsWith(bytes: Uint8Array, magic: string, at = 0): boolean {
+  for (let i = 0; i < magic.length; i++) if (bytes[at + i] !== magic.charCodeAt(i)) return false;
+  return true;
+}
+
+export function isGzip(bytes: Uint8Array): boolean {
+  return startsWith(bytes, '\x1f\x8b\x08') && bytes[3] < 0x20;
+}
+
+/** The start of the text, from its first line that is neither blank nor a comment. */
+function opening({ bytes, start, end }: Omit<Source, 'format'>): string {
+  const text = asBuffer(bytes).toString('latin1', start, Math.min(end, start + SAMPLE_BYTES));
+  return text.slice(Math.max(0, text.search(/^[ \t]*[^#\s]/m))).trimStart();
+}
+
+/** The formats that may hold binary data, all of which can be told for certain. */
+export function detectBinary(bytes: Uint8Array): InputFormat | undefined {
+  if (isBinaryStl(bytes)) return 'stl';
+  if (startsWith(bytes, 'LASF') && !looksLikeText(bytes)) return 'las';
+  if (startsWith(bytes, '\x93NUMPY')) return 'npy';
+  if (startsWith(bytes, 'ply') && (bytes[3] === 0x0a || bytes[3] === 0x0d || startsWith(bytes, ' \n', 3)))
+    return 'ply';
+  if (bytes[0] !== 0x23 && !startsWith(bytes, 'VERSION') && !startsWith(bytes, 'FIELDS')) return undefined;
+  return isPcd(opening({ bytes, start: 0, end: bytes.length, pointer: '', depth: 0 })) ? 'pcd' : undefined;
+}
+
+function isPcd(text: string): boolean {
+  return /^(VERSION|FIELDS|COLUMNS)\s/.test(text) && /^(SIZE|POINTS|DATA)\s/m.test(text);
+}
+
+/** Qhull's dimension and count: on a line each, or on one if that cannot be a row of the table below it. */
+function isQhull(text: string): boolean {
+  if (/^\d{1,2}([ \t]+[^\s\d+.-].*)?[ \t]*[\r\n]\s*\d+([ \t]+#.*)?[ \t]*([\r\n]|$)/.test(text)) return true;
+  const [, dimension, row] = /^(\d{1,2})[ \t]+\d+[ \t]*[\r\n]\s*([-+.\d].*)/.exec(text) ?? [];
+  return Number(dimension) > 2 && row.trim().split(/\s+/).length === Number(dimension);
+}
+
+/** Any text that is not JSON. What nothing else claims is a table, whose reader finds the separator. */
+export function detectText(source: Omit<Source, 'format'>): InputFormat {
+  const text = opening(source);
+  if (/^ply\s+(format|comment)\s/.test(text)) return 'ply';
+  if (/^solid(\s|$)/i.test(text) && /^[ \t]*(facet|endsolid)\b|\bfacet normal\b/im.test(text)) return 'stl';
+  if (/^(ST)?C?N?4?n?OFF(\s|\d|$)/.test(text)) return 'off';
+  if (/^(v|vn|vt|o|g|s|mtllib|usemtl)\s/.test(text) && /^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return 'obj';
+  if (isPcd(text)) return 'pcd';
+  // A misspelt tag is still WKT, and must not be taken for a row's label.
+  if (startsWkt(text) || /^[a-z]+\s*\(+\s*-?[\d.]+ -?\d/i.test(text)) return 'wkt';
+  if (startsWkb(text)) return 'wkb';
+  return isQhull(text) ? 'qhull' : 'csv';
+}
+
+/** A few float64 values may happen to hold no control character. They are still not UTF-8, and spell no numbers. */
+export function couldBeFloat64(bytes: Uint8Array): boolean {
+  if (bytes.length % 8 !== 0) return false;
+  const sample = asBuffer(bytes).subarray(0, SAMPLE_BYTES);
+  if (sample[0] === 0x7b && /^\{\s*"\w+"/.test(sample.toString('latin1', 0, 64))) return false;
+  return !isUtf8(sample) && !/\d"?[,;|\s]+"?[-+.]?\d/.test(sample.toString('latin1'));
+}
+
+const OTHER_FORMATS: [magic: string, advice: string][] = [
+  ['PK\x03\x04', 'a zip archive, such as a workbook, 3MF or .npz. Unpack it, or save it as CSV or STL'],
+  ['\xd0\xcf\x11\xe0', 'an Office document. Save it as CSV'],
+  ['\x00\x00\x27\x0a\x00\x00\x00\x00', 'a shapefile. Convert it with ogr2ogr -f GeoJSON'],
+  ['SQLite format 3', 'a GeoPackage or SQLite database. Convert it with ogr2ogr -f GeoJSON'],
+  ['PAR1\x15', 'Parquet. Save it as CSV or .npy'],
+  ['glTF\x02', 'glTF. Export it as OBJ, PLY or STL'],
+  ['ASTM-E57', 'E57. Export it as LAS or PLY'],
+  ['<?xml', 'XML, such as KML, GPX or GML. Convert it with ogr2ogr -f GeoJSON'],
+  ['ISO-10303-21', 'STEP. Export it as STL, OBJ or PLY'],
+];
+
+/** What a well-known file that we do not read is, and what to do with it. */
+export function describeForeign(bytes: Uint8Array): string | undefined {
+  return OTHER_FORMATS.find(([magic]) => startsWith(bytes, magic))?.[1];
+}

@@ -1,0 +1,122 @@
+/** Finds what parts a table's cells, by trying each separator on its first rows. */
+import { checkpoint } from '../../base/cancellation.js';
+import { asBuffer } from '../../base/memory.js';
+import { Problem } from '../../base/problem.js';
+import { COMMA } from '../json/reader.js';
+import type { ReadOptions, Source } from '../source.js';
+import { SPACE, TAB } from '../text/scanner.js';
+import { startsWkb } from '../wkt/binary.js';
+import { startsWkt } from '../wkt/read.js';
+import { BLANKS, Cells } from './cells.js';
+import { namesCoordinates } from './columns.js';
+import { isNumber } from './numbers.js';
+
+export const SEMICOLON = 0x3b;
+const BAR = 0x7c;
+
+export const SAMPLE_ROWS = 100;
+const SAMPLE_BYTES = 2 ** 18;
+
+export type CellKind = 'empty' | 'number' | 'geometry' | 'text';
+
+export interface SampleRow {
+  start: number;
+  /** Where the row after it starts. */
+  next: number;
+  cells: string[];
+  kinds: CellKind[];
+  /** Whether it opens with a comment sign, which `cells` then leaves out. NumPy and CloudCompare write headers so. */
+  comment: boolean;
+}
+
+export interface Dialect {
+  separator: number;
+  rows: SampleRow[];
+}
+
+function kindOf(cells: Cells, cell: number, text: string): CellKind {
+  if (text === '') return 'empty';
+  if (startsWkb(text) && text.length >= 18 && !/^\d{18,41}$/.test(text)) return 'geometry';
+  if (isNumber(text)) return 'number';
+  return startsWkt(text) && (cells.bytes[cells.ends[cell] - 1] === 0x29 || /EMPTY$/i.test(text))
+    ? 'geometry'
+    : 'text';
+}
+
+function sampleRows(source: Source, separator: number, from: number): SampleRow[] {
+  const cells = new Cells(source, separator, from);
+  const rows: SampleRow[] = [];
+  for (let lines = 1, size = 0; !cells.atEnd && rows.length < SAMPLE_ROWS && size < SAMPLE_BYTES; lines++) {
+    if ((lines & 0xfff) === 0) checkpoint();
+    const start = cells.position;
+    const sign = cells.commentSign();
+    cells.position += sign;
+    try {
+      cells.split();
+    } catch (error) {
+      // Either this is not the separator, or the reading of the rows will meet the fault again and report it.
+      if (!(error instanceof Problem)) throw error;
+      if (sign === 0) break;
+      cells.skipLine(start);
+      continue;
+    }
+    if (cells.count === 0 || cells.isDecoration()) continue;
+    const texts = Array.from({ length: cells.count }, (_, cell) => cells.text(cell).trim());
+    const kinds = texts.map((text, cell) => kindOf(cells, cell, text));
+    // Of a long run of comments, the first few and the last are enough.
+    if (sign > 0 && rows.length > SAMPLE_ROWS / 2 && rows[rows.length - 1].comment) rows.pop();
+    rows.push({ start, next: cells.position, cells: texts, kinds, comment: sign > 0 });
+    if (sign === 0) size += Math.min(cells.position - start, SAMPLE_BYTES / 8);
+  }
+  return rows;
+}
+
+/** Whether the row could give a point. */
+export function isUsable({ kinds, comment }: SampleRow): boolean {
+  return !comment && (kinds.includes('geometry') || kinds.indexOf('number') < kinds.lastIndexOf('number'));
+}
+
+/** Excel's first line `sep=;`. */
+function declaredDialect(source: Source): Dialect | null {
+  const line = /^"?sep=([^"\r\n])"?[\r\n]/i.exec(
+    asBuffer(source.bytes).toString('latin1', source.start, source.start + 8),
+  );
+  if (!line) return null;
+  const separator = line[1].charCodeAt(0);
+  return { separator, rows: sampleRows(source, separator, source.start + line[0].length) };
+}
+
+/** Null if no separator makes a table of the text. */
+export function findDialect(source: Source, options: ReadOptions = {}): Dialect | null {
+  const declared = declaredDialect(source);
+  if (declared) return declared;
+  const trial = (separator: number): Dialect => ({
+    separator,
+    rows: sampleRows(source, separator, source.start),
+  });
+  if (source.format === 'tsv') return trial(TAB);
+
+  const blanks = trial(BLANKS);
+  const seen = asBuffer(source.bytes).subarray(source.start, blanks.rows.at(-1)?.next ?? source.end);
+  // From the rarest in other text to the commonest. A bar also serves for a table of one column.
+  const marked = [TAB, SEMICOLON, BAR, COMMA]
+    .filter((byte) => byte === BAR || seen.includes(byte))
+    .map(trial);
+  const dialects = seen.includes(SPACE) || seen.includes(TAB) ? [...marked, blanks] : marked;
+  const usable = ({ rows }: Dialect): number => rows.filter(isUsable).length;
+  const most = Math.max(...dialects.map(usable));
+  const likely = dialects.filter((dialect) => 2 * usable(dialect) > most);
+
+  const isNamed = ({ rows }: Dialect): boolean => rows.some(({ cells }) => namesCoordinates(cells, options));
+  // Blanks win where they part nothing but numbers: `1,5 2,5` is not three cells, nor `1 2\t3\t4`.
+  const allNumbers = blanks.rows.filter(
+    (row) => isUsable(row) && row.kinds.every((kind) => kind === 'number'),
+  );
+  const tabbed = likely.find(({ separator }) => separator === TAB);
+  const holdsSpaces = tabbed?.rows.some(
+    (row) => isUsable(row) && row.cells.some((cell) => cell.includes(' ')),
+  );
+  const padded = tabbed?.rows.filter(isUsable).every(({ kinds }) => kinds.includes('empty'));
+  const blanksWin = 2 * allNumbers.length > most && (!tabbed || holdsSpaces || padded);
+  return likely.find(isNamed) ?? (blanksWin ? blanks : likely[0]) ?? dialects.find(isNamed) ?? null;
+}
