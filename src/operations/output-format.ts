@@ -24,18 +24,24 @@ export function isJson(format: OutputFormat): boolean {
 /** The weight that an Accept header gives a format: that of the most specific range that matches. */
 function quality(accept: string, format: OutputFormat): number {
   const type: string = MEDIA_TYPES[format];
-  // GeoJSON is JSON, and many clients ask for application/json on every request.
-  const matches = [type, ...(isJson(format) ? [MEDIA_TYPES.json] : []), `${type.split('/')[0]}/*`, '*/*'];
+  // GeoJSON is JSON, and WKT has no registered type of its own.
+  const aliases = isJson(format)
+    ? [MEDIA_TYPES.json]
+    : format === 'wkt'
+      ? ['application/wkt', 'text/wkt']
+      : [];
+  const matches = [type, ...aliases, `${type.split('/')[0]}/*`, '*/*'];
   const ranges = accept
     .toLowerCase()
     .split(',')
     .map((range) => range.split(';').map((part) => part.trim()));
-  for (const [rank, match] of matches.entries()) {
+  for (const match of matches) {
     const range = ranges.find(([name]) => name === match);
     if (!range) continue;
     const weight = Number(range.find((part) => part.startsWith('q='))?.slice(2) ?? 1);
-    // Of equal weights, a named type beats a wildcard, and one named outright beats plain JSON.
-    return weight * (match.endsWith('*') ? 0.9998 : rank === 0 && format !== 'json' ? 1 : 0.9999);
+    // Of equal weights, a named type beats a wildcard, and any other beats the two that clients such as axios always name.
+    const habitual = match === MEDIA_TYPES.json || match === MEDIA_TYPES.wkt;
+    return weight * (match.endsWith('*') ? 0.9998 : habitual ? 0.9999 : 1);
   }
   return 0;
 }

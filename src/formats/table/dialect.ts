@@ -43,6 +43,15 @@ function kindOf(cells: Cells, cell: number, text: string): CellKind {
     : 'text';
 }
 
+function textsOf(cells: Cells, comment: boolean): string[] {
+  const texts = Array.from({ length: cells.count }, (_, cell) => cells.text(cell).trim());
+  // A header in a comment need not use the rows' separator.
+  if (comment && texts.length === 1) return texts[0].split(/[\s,;]+/);
+  // `X (m) Y (m)` is two names.
+  const isUnit = (text: string): boolean => cells.separator === BLANKS && /^[([]\D+[)\]]$/.test(text);
+  return texts.some(isUnit) && namesCoordinates(texts, {}) ? texts.filter((text) => !isUnit(text)) : texts;
+}
+
 function sampleRows(source: Source, separator: number, from: number): SampleRow[] {
   const cells = new Cells(source, separator, from);
   const rows: SampleRow[] = [];
@@ -61,7 +70,7 @@ function sampleRows(source: Source, separator: number, from: number): SampleRow[
       continue;
     }
     if (cells.count === 0 || cells.isDecoration()) continue;
-    const texts = Array.from({ length: cells.count }, (_, cell) => cells.text(cell).trim());
+    const texts = textsOf(cells, sign > 0);
     const kinds = texts.map((text, cell) => kindOf(cells, cell, text));
     // Of a long run of comments, the first few and the last are enough.
     if (sign > 0 && rows.length > SAMPLE_ROWS / 2 && rows[rows.length - 1].comment) rows.pop();

@@ -66,16 +66,21 @@ function findHeader(rows: SampleRow[], options: ReadOptions): number {
   const firstData = rows.findIndex(isData);
   const above = rows.slice(0, firstData < 0 ? rows.length : firstData + 1);
   const named = (row: SampleRow): boolean => namesCoordinates(row.cells, options);
-  const plain = above.findIndex((row) => !row.comment && named(row) && 2 * row.cells.length > width);
+  const plain = above.findLastIndex((row) => !row.comment && named(row));
   if (plain >= 0 || firstUsable < 0) return plain >= 0 ? plain : rows.findIndex(named);
 
   // pandas numbers the columns that have no names.
   if (rows[0].cells.length > 2 && rows[0].cells.every((cell, i) => cell === (i ? String(i - 1) : '')))
     return 0;
-  const before = rows.slice(0, firstUsable);
+  const before = rows.slice(0, firstData < 0 ? firstUsable : firstData);
   const isWords = ({ kinds, comment, cells }: SampleRow): boolean => {
     const heads = cells.filter((_, column) => numeric[column]);
-    if (comment || cells.length < width || kinds.some((kind, column) => numeric[column] && kind === 'number'))
+    // A column of row numbers may be named #.
+    if (
+      (comment && cells[0] !== '') ||
+      cells.length < width ||
+      kinds.some((kind, column) => numeric[column] && kind === 'number')
+    )
       return false;
     return heads.length === 0 || !heads.every((cell) => NO_VALUE.test(cell));
   };

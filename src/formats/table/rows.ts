@@ -50,9 +50,10 @@ export class DataRows extends Cells {
     if (sign === 0) return false;
     const start = this.position;
     const after = this.bytes[start + sign];
+    const hash = this.bytes[start + sign - 1] === HASH;
     const opensCell =
-      axes.includes(0) || geometry === 0 ? after >= 0x41 && after <= 0x5a : after > SPACE && after !== HASH;
-    if (separator !== BLANKS && this.bytes[start + sign - 1] === HASH && opensCell) {
+      axes.includes(0) || geometry === 0 ? hash && after >= 0x41 && after <= 0x5a : !hash || after > SPACE;
+    if (separator !== BLANKS && opensCell) {
       this.split();
       const fits = (column: number): boolean =>
         isNumber(this.text(column)) || /^#[A-Z]/.test(this.text(column));
