@@ -102,7 +102,7 @@ export const hull = defineOperation<HullOptions, PointSet, Answer & { method: st
   async decode(context, data) {
     checkOptions(context.options);
     const source = data.get('points') as Source;
-    const points = await decodePoints(context, source);
+    const points = await decodePoints(context, source, false);
     requireSomePoints(points, source);
     checkDimension(context.options, points.dimension);
     return points;
