@@ -50,10 +50,12 @@ function isQhull(text: string): boolean {
 export function detectText(source: Omit<Source, 'format'>): InputFormat {
   const text = opening(source);
   if (/^ply\s+(format|comment)\s/.test(text)) return 'ply';
-  if (/^solid(\s|$)/i.test(text) && /^[ \t]*(facet|endsolid)\b|\bfacet normal\b/im.test(text)) return 'stl';
+  if (/^solid\b/i.test(text) && /\b(facet|endsolid)\b/i.test(text)) return 'stl';
   if (/^(ST)?C?N?4?n?OFF(\s|\d|$)/.test(text)) return 'off';
   if (/^(v|vn|vt|o|g|s|mtllib|usemtl)\s/.test(text) && /^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return 'obj';
   if (isPcd(text)) return 'pcd';
+  // JSON under a comment or a code fence is broken JSON, and not a table.
+  if (/^((\/\/|```).*\s+|\/\*[^*]*\*\/\s*)[[{]/.test(text)) return 'json';
   // A misspelt tag is still WKT, and must not be taken for a row's label.
   if (startsWkt(text) || /^[a-z]+\s*\(+\s*-?[\d.]+ -?\d/i.test(text)) return 'wkt';
   if (startsWkb(text)) return 'wkb';

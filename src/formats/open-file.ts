@@ -9,7 +9,7 @@ import { takeSource } from './json/envelope.js';
 import { END, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE, RECORD_SEPARATOR } from './json/reader.js';
 import { mayBeBinaryStl } from './mesh/stl.js';
 import { INPUT_FORMATS, type InputFormat, type Source } from './source.js';
-import { fromCodePage, fromUtf16, looksLikeText, textRange } from './text/encoding.js';
+import { charsetOf, fromCodePage, fromUtf16, looksLikeText, textRange } from './text/encoding.js';
 
 /** What the request says about a file. Content outranks all of it but `input`. */
 export interface FileHints {
@@ -50,7 +50,7 @@ function guessBinary(bytes: Uint8Array, hints: FileHints): InputFormat {
   if (hints.hasDimension || hints.contentType.startsWith('application/octet-stream')) return 'f64';
   throw fileProblem(
     hints,
-    `The data is in none of the formats ${INPUT_FORMATS.join(', ')}. For raw float64, add ?dimension=3, say.`,
+    `The data holds bytes that text does not, and is in none of the formats ${INPUT_FORMATS.join(', ')}. For raw float64, add ?dimension=3, say.`,
     'unknown-format',
   );
 }
@@ -96,7 +96,9 @@ export function openFile(file: Uint8Array, hints: FileHints, warnings: Warning[]
     if (floats || !looksLikeText(bytes)) return binary(guessBinary(raw, hints));
   } else if (MAYBE_BINARY.includes(input) && !looksLikeText(bytes)) return binary(input);
 
-  const source: Source = { bytes, ...textRange(bytes), pointer, depth: 0, format: 'json', maxBytes };
+  const text: Source = { bytes, ...textRange(bytes), pointer, depth: 0, format: 'json', maxBytes };
+  // In Shift_JIS and its kin, half of a letter may look like a backslash, so not even the format can be told before this.
+  const source = charsetOf(hints.contentType) ? inUtf8(text, hints.contentType, warnings) : text;
   const json = input === undefined || input === 'json' ? detectJson(source, hints) : undefined;
   source.format = json ?? input ?? detectText(source);
   if (source.format === 'json') return source;

@@ -37,7 +37,7 @@ export function isShapeList(source: Source): boolean {
 function hasKey(json: JsonReader, sought: string): boolean {
   for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
     if (key === sought) return true;
-    json.skipValue();
+    json.skipValue(true);
   }
   return false;
 }

@@ -22,8 +22,8 @@ export interface Request {
   receivedAt: number;
   timeoutMs: number;
   maxResults: number;
-  /** The most that the body may hold once the files in it are inflated. */
-  maxBodyBytes: number;
+  /** The most that the body may hold once the files in it are inflated; by default, all that a byte offset can reach. */
+  maxBodyBytes?: number;
 }
 
 export interface Answer {
@@ -61,15 +61,10 @@ export async function runPipeline(
   executor: Executor,
   supervisor: Supervisor,
 ): Promise<Answer | null> {
-  const capped = supervisor.onlyLight && request.maxBodyBytes > LIGHT_BYTES;
+  const { maxBodyBytes = 2 ** 31 - 1 } = request;
+  const capped = supervisor.onlyLight && maxBodyBytes > LIGHT_BYTES;
   try {
-    return await runSteps(
-      operation,
-      request,
-      executor,
-      supervisor,
-      capped ? LIGHT_BYTES : request.maxBodyBytes,
-    );
+    return await runSteps(operation, request, executor, supervisor, capped ? LIGHT_BYTES : maxBodyBytes);
   } catch (error) {
     if (capped && error instanceof Problem && error.code === 'body-too-large') return null;
     throw error;

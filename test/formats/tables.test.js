@@ -48,6 +48,7 @@ describe('the same two points', () => {
       Markdown: '| x | y |\n|---|---|\n| 1.5 | -2.25 |\n| 30 | 4.125 |',
       'loose spellings': 'x,y\n+01.50,\u22122.25\n30.,.4125D+01',
       'a label that starts with #': 'name,x,y\n#1 Store,1.5,-2.25\nOther,30,4.125',
+      'a stray control character': 'name,x,y\nA long enough na\0me,1.5,-2.25\nOther,30,4.125',
       'quotes within a label': 'name,x,y\n"5" pipe,1.5,-2.25\n6" pipe,30,4.125',
       'numbers within labels': 'name\tx\ty\nGate 2 3\t1.5\t-2.25\nGate 4 5\t30\t4.125',
     }),
@@ -57,6 +58,7 @@ describe('the same two points', () => {
 
   test.each(
     Object.entries({
+      'a label last': '1.5,-2.25,a\n30,4.125,b',
       'unusual names': 'a,b\n1.5,-2.25\n30,4.125',
       'a label and no header': 'New York,1.5,-2.25\nOslo,30,4.125',
       "pandas's row numbers": ',0,1\n0,1.5,-2.25\n1,30,4.125',
@@ -144,6 +146,9 @@ test.each([
   ['1 2\n3 4\n5 6 7\n', 3, /3 cells/],
   ['name x y\nNew York 1 2\nOslo 3 4', 2, /4 cells/],
   ['id x y n\n1 2 3 4\n2 3 4\n', 3, /3 cells/],
+  ['1 2 3,\n4 5 6,', 1, /"3," is neither/],
+  ['(1, 2, 3, 4)', 1, /neither/],
+  ['// note\n[[1, 2, 3, 4]]', 1, /JSON is broken/],
   ['x;y\n1,5;2\n3.5;4', 3, /decimal comma/],
   ['x,y\n"1,234","5,678"', 2, /decimal mark or may part thousands/],
   ['x,y,n\n1,2,a\n3,4,"open\n5,6,b', 3, /never ends/],
@@ -158,6 +163,19 @@ test('rival columns are refused, and prose is no table', () => {
     /pickup_lon.*dropoff_lon/,
   );
   expect(refusal('Dear reader,\nthis is a letter.').code).toBe('unknown-format');
+});
+
+test('a row of totals is skipped, and a place named Total is not', () => {
+  const file = 'name,x,y\na,1,2\nb,3,4\nTotal,4,';
+  expect(read(`${file}6\n,,\n`)).toMatchObject({
+    rows: [
+      [1, 2],
+      [3, 4],
+      [NaN, NaN],
+    ],
+    warnings: ['points-skipped'],
+  });
+  expect(read(`${file}7\n`).rows[2]).toEqual([4, 7]);
 });
 
 test('invalid=skip keeps the index of a bad row', () => {
@@ -199,6 +217,10 @@ describe('properties', () => {
       properties: [{ n: 'Zoë €' }, { n: 'Zoë' }],
       warnings: ['encoding-guessed'],
     });
+    const json = Buffer.from('{"points":[{"n":"\x83\x5c","x":1,"y":2}]}', 'latin1');
+    expect(read(json, { contentType: 'application/json; charset="shift_jis"' }).properties).toEqual([
+      { n: 'ソ' },
+    ]);
     const japanese = Buffer.from('x,y,n\n1,2,\x93\x8c\x8b\x9e', 'latin1');
     expect(read(japanese, { contentType: 'text/csv; charset=Shift_JIS' })).toMatchObject({
       properties: [{ n: '東京' }],
@@ -228,7 +250,7 @@ describe('JSON objects', () => {
   });
 
   test('name the one that is faulty', () => {
-    const file = '{"points": [{"x":1,"y":2}, {"x":3}, null, {"x":null,"y":1}]}';
+    const file = '{"points": [{"x":1,"y":2}, {"x":3}, null, {"x":NaN,"y":null}]}';
     expect(refusal(file).pointer).toBe('/points/1');
     expect(refusal('[{"x":1,"y":2}, {"x":"a","y":1}]').pointer).toBe('/1/x');
     expect(refusal('{"x":1,"y":2}\n{"x":1}').line).toBe(2);

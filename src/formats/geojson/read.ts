@@ -21,7 +21,7 @@ export function isGeoJson(source: Omit<Source, 'format'>, ownKeys: readonly stri
   const reader = new JsonReader(source);
   for (let key = reader.enterObject(); key !== null && !ownKeys.includes(key); key = reader.nextKey()) {
     if (TELLING_KEYS.includes(key)) return true;
-    if (key !== 'type' || reader.peek() !== QUOTE) reader.skipValue();
+    if (key !== 'type' || reader.peek() !== QUOTE) reader.skipValue(true);
     else if (TYPES.includes(reader.string())) return true;
   }
   return false;
@@ -69,7 +69,7 @@ class GeoJsonReader {
         json.abandon();
         return type;
       }
-      json.skipValue();
+      json.skipValue(true);
     }
     throw json.invalid('A GeoJSON object needs a "type".');
   }

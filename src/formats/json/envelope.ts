@@ -47,10 +47,10 @@ function endOfNumericArray(reader: JsonReader): number {
 }
 
 /** Takes the value at the cursor as a source of data. */
-export function takeSource(reader: JsonReader): Source {
+export function takeSource(reader: JsonReader, isData = true): Source {
   const source = reader.here();
   const format = reader.peek() === OPEN_OBJECT && isGeoJson(source) ? 'geojson' : 'json';
-  reader.skipValue();
+  reader.skipValue(isData);
   return { ...source, end: reader.position, format };
 }
 
@@ -63,7 +63,7 @@ export function readEnvelope(body: Source, dataKeys: readonly string[]): Envelop
     if (data.has(key) || options.has(key))
       throw reader.invalid(`The body has ${quote(key)} twice. Send it once.`);
     if (!dataKeys.includes(key)) {
-      const { start, end } = takeSource(reader);
+      const { start, end } = takeSource(reader, false);
       options.set(
         key,
         end - start > MAX_OPTION_BYTES ? '(too long)' : JSON.parse(reader.bytes.toString('utf8', start, end)),

@@ -7,7 +7,7 @@ import { joinRecords } from '../records.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
 import { type Columns, chooseColumns } from '../table/columns.js';
 import { cellNumber } from '../table/numbers.js';
-import { nonFiniteWord, pushAbsent, skippedWarning } from './position.js';
+import { pushAbsent, skippedWarning } from './position.js';
 import { CLOSE_OBJECT, isSpace, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './reader.js';
 
 const SAMPLE_ROWS = 100;
@@ -40,7 +40,7 @@ export function holdsObjectRows(source: Source): boolean {
 function takeNumber(reader: JsonReader): number {
   if (reader.number(value, 0)) return value[0];
   if (reader.peek() === QUOTE) return cellNumber(reader.string().slice(0, 2048), NOTATION);
-  if (!nonFiniteWord(reader)) reader.skipValue();
+  reader.skipValue(true);
   return NaN;
 }
 
@@ -103,7 +103,7 @@ class ObjectRows {
       for (let start = reader.position, key = reader.enterObject(); key !== null; key = reader.nextKey()) {
         const axis = keys.indexOf(key);
         if (axis >= 0) this.coordinate(axis);
-        else reader.skipValue();
+        else reader.skipValue(!keep);
         if (axis < 0 && keep) properties.separator(written++).bytes(reader.bytes, start + 1, reader.position);
         reader.peek();
         start = reader.position;

@@ -14,11 +14,6 @@ export function skippedWarning(count: number): Warning[] {
   ];
 }
 
-/** Not JSON, but Python and others write them; naming the point helps more than a syntax error. */
-export function nonFiniteWord(reader: JsonReader): string | undefined {
-  return ['NaN', 'Infinity', '-Infinity'].find((word) => reader.literal(word));
-}
-
 export function pushAbsent(out: FloatList, dimension: number): void {
   for (let axis = 0; axis < dimension; axis++) out.push(NaN);
 }
@@ -38,7 +33,7 @@ export function readPosition(reader: JsonReader, out: FloatList, dimension: numb
         if (width < dimension) out.push(value[0]);
         continue;
       }
-      const found = numeric ? 'too large for float64' : (nonFiniteWord(reader) ?? reader.describe());
+      const found = numeric ? 'too large for float64' : (reader.nonFinite() ?? reader.describe());
       if (width < dimension && !skip)
         throw reader.invalid(`A coordinate must be a finite number, and this is ${found}. ${hint}`);
     }

@@ -20,6 +20,7 @@ export const END = -1;
 
 const BACKSLASH = 0x5c;
 const ESCAPE = /^(["\\/bfnrt]|u[0-9a-fA-F]{4})/;
+const WIDE_ESCAPE = 'an escape (if the text is in Shift_JIS, GBK or Big5, give that charset in Content-Type)';
 const discarded = new Float64Array(1);
 
 export function isSpace(byte: number): boolean {
@@ -164,7 +165,7 @@ export class JsonReader {
       if (byte === QUOTE) return escaped;
       if (byte !== BACKSLASH) continue;
       if (!ESCAPE.test(bytes.toString('latin1', this.position, this.position + 5)))
-        throw this.syntaxError('an escape');
+        throw this.syntaxError(bytes[this.position - 2] < 0x80 ? 'an escape' : WIDE_ESCAPE);
       escaped = true;
       this.position++;
     }
@@ -187,18 +188,25 @@ export class JsonReader {
     return true;
   }
 
-  skipValue(): void {
+  /** Takes NaN or an infinity. They are not JSON, but Python and others write them. */
+  nonFinite(): string | undefined {
+    return ['NaN', 'Infinity', '-Infinity'].find((word) => this.literal(word));
+  }
+
+  /** With `isData`, it passes NaN too, and leaves that to the reader of the data, which can name the point or skip it. */
+  skipValue(isData = false): void {
     const byte = this.peek();
     if (byte === QUOTE) this.skipString();
     else if (byte === OPEN_ARRAY)
-      for (let more = this.enterArray(); more; more = this.nextElement()) this.skipValue();
+      for (let more = this.enterArray(); more; more = this.nextElement()) this.skipValue(isData);
     else if (byte === OPEN_OBJECT)
-      for (let key = this.enterObject(); key !== null; key = this.nextKey()) this.skipValue();
+      for (let key = this.enterObject(); key !== null; key = this.nextKey()) this.skipValue(isData);
     else if (
       !this.number(discarded, 0) &&
       !this.literal('null') &&
       !this.literal('true') &&
-      !this.literal('false')
+      !this.literal('false') &&
+      !(isData && this.nonFinite())
     ) {
       throw this.syntaxError('a value');
     }

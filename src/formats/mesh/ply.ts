@@ -16,7 +16,7 @@ const CORNER_LISTS = ['vertex_indices', 'vertex_index'];
 interface Values {
   startRecord(element: PlyElement, index: number): void;
   next(type: NumberType): number;
-  endRecord(): void;
+  endRecord(isVertex: boolean): void;
   problem(detail: string): Error;
   finish(): void;
 }
@@ -32,7 +32,9 @@ class TextValues implements Values {
     return this.text.number();
   }
 
-  endRecord(): void {
+  /** MeshLab writes more values after a face than its header lists. After a vertex, they could mean a shifted column. */
+  endRecord(isVertex: boolean): void {
+    if (!isVertex) while (!this.text.atLineEnd()) this.text.number();
     if (!this.text.atLineEnd()) throw this.text.expected('no more values than the header lists');
   }
 
@@ -127,7 +129,7 @@ class PlyReader {
         }
         rows.push(value);
       }
-      values.endRecord();
+      values.endRecord(wanted.length > 0);
     }
     return rows.share();
   }

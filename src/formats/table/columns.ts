@@ -189,7 +189,9 @@ function numericColumns(source: Source, { names, numeric }: Columns, dimension?:
     );
   }
   const axes = found.slice(0, dimension ?? (scan ? 3 : undefined));
-  const plain = !names && axes.every((column, axis) => column === axis);
+  const told = dimension !== undefined || (scan && axes.length === 3);
+  const plain =
+    !names && axes.every((column, axis) => column === axis) && (told || axes.length === numeric.length);
   return { axes, geographic: false, warnings: plain ? [] : guessed(names, axes) };
 }
 

@@ -35,6 +35,7 @@ interface Frame extends Columns {
 const UNIT =
   /^[([]?([mck]?m|ft|feet|in|met(er|re)s?|°|(decimal )?deg(rees?)?([_ ]?(north|east|n|e))?)[)\]]?$/i;
 
+const GLUED = /^([([{]+[-+]?[\d.]+$|[-+]?[\d.]+([,;]|[)\]}]+[,;]?$))/;
 const NO_VALUE = /^(nan?|n\/a|null|none|[+-]?inf(inity)?|-|#.*|)$/i;
 
 function isCount({ cells, comment }: SampleRow): boolean {
@@ -154,6 +155,19 @@ function findNotation(source: Source, separator: number, start: number, axes: nu
   return { mark: notation.mark || (doubt ? COMMA : POINT), grouped: notation.grouped };
 }
 
+/** In `(1, 2, 3, 4)` or `1 2 3,` some numbers would pass for labels, and the rest for the whole point. */
+function refuseGluedNumbers(source: Source, rows: SampleRow[]): void {
+  for (const { cells, kinds, start } of rows.filter(isUsable)) {
+    const glued = cells.find((cell, column) => kinds[column] === 'text' && GLUED.test(cell));
+    if (glued === undefined) continue;
+    throw lineProblem(
+      source,
+      start,
+      `${quote(glued)} is neither a number nor a label. Use one separator throughout, and no brackets.`,
+    );
+  }
+}
+
 function geometryLayout({ separator }: Dialect, { names, numeric, start, data }: Frame): Layout | null {
   const geometry = data.find(({ kinds }) => kinds.includes('geometry'))?.kinds.indexOf('geometry') ?? -1;
   if (geometry < 0) return null;
@@ -194,6 +208,7 @@ export function findLayout(source: Source, options: ReadOptions): Layout {
 
   const { names, numeric, start, promised, data } = frame;
   const { separator } = dialect;
+  if (!names && !options.columns) refuseGluedNumbers(source, data);
   const scan = promised !== null || source.format === 'xyz' || source.format === 'pts';
   const choice = chooseColumns(scan ? { ...source, format: 'xyz' } : source, frame, options);
   const told =

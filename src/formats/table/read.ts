@@ -9,6 +9,12 @@ import { appendGeometry } from '../wkt/cell.js';
 import { findLayout, type Layout } from './layout.js';
 import { columnKinds, otherColumns, writeProperties } from './properties.js';
 import { DataRows, readStretch, type Stretch, type StretchRows } from './rows.js';
+import { endsInTotals } from './totals.js';
+
+const TOTALS_SKIPPED = {
+  code: 'points-skipped',
+  message: 'Skipped the last row, which holds the totals of the others.',
+};
 
 function wholeOf(source: Source, layout: Layout): Stretch {
   return { source, layout, start: layout.start, end: source.end };
@@ -49,13 +55,15 @@ export function joinStretches(source: Source, layout: Layout, parts: readonly St
     );
   }
   const skipped = parts.reduce((sum, part) => sum + part.skipped, 0);
+  const totals = endsInTotals(source, layout, coordinates) ? [TOTALS_SKIPPED] : [];
+  if (totals.length > 0) coordinates.fill(NaN, -axes.length);
   return {
     coordinates,
     dimension: axes.length,
-    skipped,
+    skipped: skipped + totals.length,
     geographic,
     attributes: null,
-    warnings: [...warnings, ...skippedWarning(skipped)],
+    warnings: [...warnings, ...skippedWarning(skipped), ...totals],
   };
 }
 

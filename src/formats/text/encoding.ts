@@ -6,6 +6,7 @@ import { Problem, quote, type Warning } from '../../base/problem.js';
 import { inflationProblem } from '../faults.js';
 
 const SAMPLE_BYTES = 512;
+const MAX_STRAYS = 4;
 const CHUNK_BYTES = 2 ** 20;
 const MAX_BYTES = 2 ** 31 - 1;
 const DOS_END = 0x1a;
@@ -17,11 +18,18 @@ function isControl(unit: number): boolean {
   return unit < 0x09 || (unit > 0x0d && unit < 0x20 && unit !== DOS_END && unit !== 0x1e);
 }
 
-/** Text has no control characters but white space and separators. A float64 may start with a bracket, but then this fails. */
+/**
+ * Text has no control characters but white space and separators, or a stray few in what is otherwise UTF-8.
+ * A float64 may well start with a bracket, but then this fails.
+ */
 export function looksLikeText(bytes: Uint8Array): boolean {
-  const end = Math.min(bytes.length, SAMPLE_BYTES);
-  for (let at = 0; at < end; at++) if (isControl(bytes[at])) return false;
-  return true;
+  let end = Math.min(bytes.length, SAMPLE_BYTES);
+  let controls = 0;
+  for (let at = 0; at < end; at++) if (isControl(bytes[at])) controls++;
+  if (controls === 0 || controls > Math.min(MAX_STRAYS, end / 32)) return controls === 0;
+  // The sample may end within a character.
+  if (end < bytes.length) while (bytes[end - 1] >= 0x80) end--;
+  return isUtf8(bytes.subarray(0, end));
 }
 
 /** A byte-order mark is not enough, since one float64 in 65,536 starts with it: much of the text must be ASCII too. */
@@ -101,10 +109,15 @@ export function fromUtf16(bytes: Uint8Array): Uint8Array {
   return isUtf16(bytes, 1) ? transcode(bytes, 'utf-16be') : bytes;
 }
 
+/** The charset that a Content-Type names, unless that is UTF-8. */
+export function charsetOf(contentType: string): string | undefined {
+  return /;\s*charset="?(?!"?utf-?8)([\w.:-]+)/i.exec(contentType)?.[1];
+}
+
 /** Text that is not UTF-8 is read in the charset of its Content-Type, or else as Windows-1252, with a warning. */
 export function fromCodePage(bytes: Uint8Array, contentType: string, warnings: Warning[]): Uint8Array {
   if (isUtf8(bytes)) return bytes;
-  const charset = /;\s*charset="?([\w.:-]+)/i.exec(contentType)?.[1];
+  const charset = charsetOf(contentType);
   const encoding = charset ? decoderFor(charset).encoding : 'utf-8';
   if (encoding !== 'utf-8' && encoding !== 'windows-1252') return transcode(bytes, encoding);
   if (encoding === 'utf-8') {
