@@ -59,7 +59,7 @@ export function detectText(source: Omit<Source, 'format'>): InputFormat {
   // A misspelt tag is still WKT, and must not be taken for a row's label.
   if (startsWkt(text) || /^[a-z]+\s*\(+\s*-?[\d.]+ -?\d/i.test(text)) return 'wkt';
   if (startsWkb(text)) return 'wkb';
-  return isQhull(text) ? 'qhull' : 'csv';
+  return isQhull(text.slice(0, 2048)) ? 'qhull' : 'csv';
 }
 
 /** A few float64 values may happen to hold no control character. They are still not UTF-8, and spell no numbers. */

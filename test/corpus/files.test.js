@@ -53,6 +53,13 @@ test('the LAZ holds the points of the LAS', async () => {
   expect(answerOf(await upload('laspy/simple.laz'))).toEqual(answerOf(await upload('laspy/simple.las')));
 });
 
+test('a LAZ that was written to a pipe, with the place of its chunk table last, is read too', () => {
+  const file = load('laspy/simple.laz');
+  const start = file.readUInt32LE(96);
+  const piped = Buffer.concat([file, file.subarray(start, start + 8)]).fill(0xff, start, start + 8);
+  expect(read(piped)).toEqual(read(file));
+});
+
 test('the compressed PCD is a carton of milk', async () => {
   const { pointCount, volume, warnings } = await upload('pcl/milk.pcd');
   expect({ pointCount, warnings }).toEqual({ pointCount: 13704, warnings: [] });

@@ -59,8 +59,8 @@ function instantiate(): LazPerf {
   return settings as unknown as LazPerf;
 }
 
-/** laz-perf trusts the file's own account of its items and chunks, so that is checked first. */
-function checkStructure(source: Source, start: number, count: number, size: number): void {
+/** laz-perf trusts the file's own account of its items and chunks, so that is checked first. Gives the chunk table's place. */
+function checkStructure(source: Source, start: number, count: number, size: number): number {
   const bytes = asBuffer(source.bytes);
   const refuse = (at: number, fault: string): Problem =>
     fileProblem(source, `The LAZ file cannot be read at byte ${at}: ${fault}.`);
@@ -82,13 +82,15 @@ function checkStructure(source: Source, start: number, count: number, size: numb
     total += length;
   }
   if (total !== size) throw refuse(record, `its items take ${total} bytes, and its records ${size}`);
-  const table = Number(bytes.readBigInt64LE(start));
+  // A program that could not seek back writes -1, and puts the place at the very end.
+  const table = Number(bytes.readBigInt64LE(bytes.readBigInt64LE(start) === -1n ? source.end - 8 : start));
   if (table < start + 8) throw refuse(start, 'it has no chunk table. Inflate it to LAS first');
   requireBytes(source, table, 8, 'the chunk table of this LAZ file');
   const [chunks, chunkSize] = [bytes.readUInt32LE(table + 4), bytes.readUInt32LE(record + 12)];
   if (chunks * size > table - start || chunks * chunkSize < count) {
     throw refuse(table, `its ${chunks} chunks cannot hold its ${count} points`);
   }
+  return table;
 }
 
 /** Hands `take` the file's `count` records of `size` bytes, a block at a time. */
@@ -100,7 +102,7 @@ export function inflateLaz(
   take: (view: DataView, at: number, records: number) => void,
 ): void {
   if (count === 0) return;
-  checkStructure(source, start, count, size);
+  const table = checkStructure(source, start, count, size);
   const laz = instantiate();
   const perBlock = Math.ceil(BLOCK_BYTES / size);
   let done = 0;
@@ -108,6 +110,7 @@ export function inflateLaz(
     const file = laz._malloc(source.end);
     const block = laz._malloc(perBlock * size);
     laz.HEAPU8.set(source.bytes.subarray(0, source.end), file);
+    new DataView(laz.HEAPU8.buffer).setBigInt64(file + start, BigInt(table), true);
     const reader = new laz.LASZip();
     reader.open(file, source.end);
     while (done < count) {

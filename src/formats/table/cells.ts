@@ -13,7 +13,8 @@ const MAX_COLUMNS = 2 ** 14;
 const MAX_TEXT_BYTES = 2048;
 
 /** Rules under a header, psql's row count, and the fences of Markdown. */
-const DECORATION = /^\s*([-=+|: ]*(---|===)[-=+|: ]*|\(\d+ \p{L}+\)|```\w*)\s*$/u;
+const DECORATION = /^((?=.*(---|===))[-=+|:\s]+|\(\d+ \p{L}+\)|```\w*)$/u;
+const DECORATION_STARTS = [...Buffer.from('-=+|:(`')];
 
 /** Splits the rows of a table into cells, quoted as in RFC 4180 and trimmed. It reads whatever line it is put on. */
 export class Cells {
@@ -75,11 +76,11 @@ export class Cells {
 
   /** Whether the row just split only dresses the table. */
   isDecoration(): boolean {
-    const first = this.bytes[this.skipBlanks(this.rowStart)];
-    if ((first >= 0x30 && first <= 0x39) || first === QUOTE || (first >= 0x41 && first <= 0x5a)) return false;
-    return DECORATION.test(
-      this.bytes.toString('utf8', this.rowStart, Math.min(this.position, this.rowStart + 512)),
-    );
+    const { bytes } = this;
+    const start = this.skipBlanks(this.rowStart);
+    const negative = bytes[start] === 0x2d && (bytes[start + 1] - 0x30) >>> 0 <= 9;
+    if (negative || !DECORATION_STARTS.includes(bytes[start])) return false;
+    return DECORATION.test(bytes.toString('utf8', start, Math.min(this.position, start + 2 ** 14)).trim());
   }
 
   /** The closing quote of the cell that opens at `start`, or -1 if the quotes are only part of its text. */

@@ -67,6 +67,7 @@ const FILLERS = new Set(
 /** The words of a name in lower case, less any unit in brackets. */
 function wordsOf(name: string): string[] {
   const spaced = name
+    .slice(0, 100)
     .normalize('NFKC')
     .replace(/\([^)]*\)|\[[^\]]*\]/g, ' ')
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');

@@ -59,7 +59,12 @@ function sampleRows(source: Source, separator: number, from: number): SampleRow[
     if ((lines & 0xfff) === 0) checkpoint();
     const start = cells.position;
     const sign = cells.commentSign();
-    cells.position += sign;
+    // Of a long run of comments, the first few and the last are enough.
+    if (sign > 0 && rows.length > SAMPLE_ROWS / 2) {
+      cells.skipLine();
+      if (cells.commentSign() > 0) continue;
+    }
+    cells.position = start + sign;
     try {
       cells.split();
     } catch (error) {
@@ -72,8 +77,6 @@ function sampleRows(source: Source, separator: number, from: number): SampleRow[
     if (cells.count === 0 || cells.isDecoration()) continue;
     const texts = textsOf(cells, sign > 0);
     const kinds = texts.map((text, cell) => kindOf(cells, cell, text));
-    // Of a long run of comments, the first few and the last are enough.
-    if (sign > 0 && rows.length > SAMPLE_ROWS / 2 && rows[rows.length - 1].comment) rows.pop();
     rows.push({ start, next: cells.position, cells: texts, kinds, comment: sign > 0 });
     if (sign === 0) size += Math.min(cells.position - start, SAMPLE_BYTES / 8);
   }

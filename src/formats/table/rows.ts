@@ -109,7 +109,14 @@ function readCarefully(
   const { axes, names, mark } = layout;
   rows.checkWidth();
   for (let axis = 0; axis < axes.length; axis++) {
-    const text = rows.text(axes[axis]);
+    const column = axes[axis];
+    const end =
+      column < rows.count
+        ? parseNumber(rows.source.bytes, rows.starts[column], out, length + axis, mark)
+        : -1;
+    if (end === rows.ends[column] && rows.bytes[end - 1] !== mark && Number.isFinite(out[length + axis]))
+      continue;
+    const text = rows.text(column);
     const value = cellNumber(text, layout);
     out[length + axis] = value;
     if (Number.isFinite(value)) continue;
@@ -118,7 +125,7 @@ function readCarefully(
     const fault = misspelt
       ? `holds ${quote(text)}, and other rows have a decimal ${mark === POINT ? 'point' : 'comma'}. Write all numbers alike.`
       : `${text ? `holds ${quote(text)}, which is not a finite number` : 'is empty'}. Correct it, or set invalid=skip.`;
-    throw lineProblem(rows.source, rows.rowStart, `column ${columnLabel(names, axes[axis])} ${fault}`);
+    throw lineProblem(rows.source, rows.rowStart, `column ${columnLabel(names, column)} ${fault}`);
   }
   return true;
 }
