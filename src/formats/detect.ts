@@ -50,7 +50,7 @@ function isQhull(text: string): boolean {
 export function detectText(source: Omit<Source, 'format'>): InputFormat {
   const text = opening(source);
   if (/^ply\s+(format|comment)\s/.test(text)) return 'ply';
-  if (/^solid\b/i.test(text) && /\b(facet|endsolid)\b/i.test(text)) return 'stl';
+  if (/^solid(?![\w,;|])/i.test(text) && /\b(facet|endsolid)\b/i.test(text)) return 'stl';
   if (/^(ST)?C?N?4?n?OFF(\s|\d|$)/.test(text)) return 'off';
   if (/^(v|vn|vt|o|g|s|mtllib|usemtl)\s/.test(text) && /^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return 'obj';
   if (isPcd(text)) return 'pcd';

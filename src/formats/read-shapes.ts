@@ -1,6 +1,6 @@
 /** GIS features from any format that holds them. */
 import { fileProblem } from './faults.js';
-import { appendGeoJson, isGeoJson, readGeoJson } from './geojson/read.js';
+import { appendGeoJson, isWholeGeoJson, readGeoJson } from './geojson/read.js';
 import { END, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './json/reader.js';
 import { openString } from './open-file.js';
 import { type Shapes, ShapesBuilder } from './shapes.js';
@@ -28,18 +28,9 @@ function readWellKnown(source: Source, { dimension = 2, invalid }: ReadOptions):
 export function isShapeList(source: Source): boolean {
   const json = new JsonReader(source);
   if (json.peek() !== OPEN_ARRAY || !json.enterArray()) return false;
-  if (json.peek() === OPEN_OBJECT)
-    return isGeoJson(json.here()) && hasKey(new JsonReader(json.here()), 'type');
+  if (json.peek() === OPEN_OBJECT) return isWholeGeoJson(json);
   const text = json.peek() === QUOTE ? json.string().trimStart() : '';
   return startsWkt(text) || startsWkb(text);
-}
-
-function hasKey(json: JsonReader, sought: string): boolean {
-  for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
-    if (key === sought) return true;
-    json.skipValue(true);
-  }
-  return false;
 }
 
 function readShapeList(source: Source, options: ReadOptions): Shapes {

@@ -100,7 +100,8 @@ test.each(['laspy/simple.laz', 'laspy/test1_4.las', 'pcl/milk.pcd', 'trimesh/fuz
         for (const [at, byte] of changes) file[at] = byte;
         try {
           const { rows } = read(file);
-          if (changes.length === 0) expect(rows).toEqual(read(whole).rows);
+          // No points is a 400 too.
+          if (changes.length === 0 && rows.length > 0) expect(rows).toEqual(read(whole).rows);
         } catch (error) {
           if (!(error instanceof Problem)) throw error;
         }

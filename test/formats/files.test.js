@@ -56,6 +56,7 @@ describe('meshes', () => {
 
   test('a file with no faces is no mesh', () => {
     expect(problemOf(() => readMesh(sourceOf('1,2,3'))).detail).toMatch(/holds no faces/);
+    expect(problemOf(() => readMesh(sourceOf('v 1 2 3'))).detail).toMatch(/vertices and no faces/);
   });
 });
 

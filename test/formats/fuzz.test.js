@@ -30,7 +30,10 @@ const meshes = (value) =>
     .chain((triangles) =>
       fc.tuple(
         fc.array(fc.tuple(value, value, value), { minLength: 3 * triangles, maxLength: 3 * triangles }),
-        fc.array(fc.array(fc.nat(3 * triangles - 1), { minLength: 3, maxLength: 5 }), { maxLength: 4 }),
+        fc.array(fc.array(fc.nat(3 * triangles - 1), { minLength: 3, maxLength: 5 }), {
+          minLength: 1,
+          maxLength: 4,
+        }),
       ),
     );
 

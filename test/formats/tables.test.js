@@ -39,6 +39,7 @@ describe('the same two points', () => {
       'a header in a comment, with another separator': '# lat lon\n-2.25,1.5\n4.125,30',
       'row numbers under #': '#,x,y\n1,1.5,-2.25\n2,30,4.125',
       'a label that starts with %': 'name,x,y\n% Arabica,1.5,-2.25\n% a comment\nOther,30,4.125',
+      "R's table": '"x" "y"\n"1" 1.5 -2.25\n"2" 30 4.125',
       'a row of units': 'x,y\nm,m\n1.5,-2.25\n30,4.125',
       "ArcGIS's names": 'FID,POINT_Y,POINT_X\n0,-2.25,1.5\n1,4.125,30',
       "NumPy's header": '# lat lon\n-2.25e+00 1.5e+00\n4.125e+00 3.0e+01',
@@ -149,6 +150,7 @@ test.each([
   ['1 2 3,\n4 5 6,', 1, /"3," is neither/],
   ['(1, 2, 3, 4)', 1, /neither/],
   ['// note\n[[1, 2, 3, 4]]', 1, /JSON is broken/],
+  ['1,,\n1,2,3', 1, /is empty/],
   ['x;y\n1,5;2\n3.5;4', 3, /decimal comma/],
   ['x,y\n"1,234","5,678"', 2, /decimal mark or may part thousands/],
   ['x,y,n\n1,2,a\n3,4,"open\n5,6,b', 3, /never ends/],
@@ -246,6 +248,7 @@ describe('JSON objects', () => {
       [3, 4],
     ]);
     expect(read(utf16('{"points": [{"x":1,"y":2,"z":3}]}')).rows).toEqual([[1, 2, 3]]);
+    expect(read('[{"type":"bus","geometry":null,"lat":2,"lon":1}]').rows).toEqual([[1, 2]]);
     expect(read('[{"b":2,"a":1}]')).toMatchObject({ rows: [[1, 2]], warnings: ['columns-guessed'] });
   });
 

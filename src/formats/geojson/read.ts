@@ -27,6 +27,18 @@ export function isGeoJson(source: Omit<Source, 'format'>, ownKeys: readonly stri
   return false;
 }
 
+/** A stricter test, for an object that might be a row of data with a "type" or a "geometry" of its own. It takes the object. */
+export function isWholeGeoJson(reader: JsonReader): boolean {
+  let typed = false;
+  let telling = false;
+  for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) {
+    telling ||= TELLING_KEYS.includes(key);
+    if (key === 'type' && reader.peek() === QUOTE) typed = TYPES.includes(reader.string());
+    else reader.skipValue(true);
+  }
+  return typed && telling;
+}
+
 class GeoJsonReader {
   private readonly skip: boolean;
 

@@ -33,5 +33,11 @@ export function readMesh(given: Source): Mesh {
   }
   const { coordinates, faces, dimension = 3 } = MESH_READERS[format](source, false);
   if (dimension < 3) throw fileProblem(source, 'The vertices of this mesh have no z.');
+  if (coordinates.length > 0 && faces.items.length === 0) {
+    throw fileProblem(
+      source,
+      'This file has vertices and no faces. Export it as a mesh of polygons, not as strips or points.',
+    );
+  }
   return { coordinates, faces };
 }

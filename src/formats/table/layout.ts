@@ -38,8 +38,18 @@ const UNIT =
 const GLUED = /^([([{]+[-+]?[\d.]+$|[-+]?[\d.]+([,;]|[)\]}]+[,;]?$))/;
 const NO_VALUE = /^(nan?|n\/a|null|none|[+-]?inf(inity)?|-|#.*|)$/i;
 
-function isCount({ cells, comment }: SampleRow): boolean {
-  return !comment && cells.length === 1 && /^\d+$/.test(cells[0]);
+/** `7,,` is no count, but a row that lacks coordinates. */
+function isCount({ bytes }: Source, { cells, start, next }: SampleRow, separator: number): boolean {
+  const alone = separator === BLANKS || !bytes.subarray(start, next).includes(separator);
+  return alone && cells.length === 1 && /^\d+$/.test(cells[0]);
+}
+
+/** R's write.table numbers its rows, and gives that column no place in the header. */
+function namesOf(header: SampleRow, data: SampleRow[], separator: number): string[] {
+  const numbered = data.every(
+    ({ cells }, i) => cells.length === header.cells.length + 1 && cells[0] === String(i + 1),
+  );
+  return separator === BLANKS && numbered && data.length > 1 ? ['', ...header.cells] : header.cells;
 }
 
 function commonest(values: number[]): number {
@@ -98,13 +108,14 @@ function findFrame(source: Source, { rows, separator }: Dialect, options: ReadOp
   // Words parted by blanks are a header only if there is one for each column.
   const isTitle = header >= 0 && separator === BLANKS && rows[header].cells.length > Math.max(...widths);
   if (isTitle && !namesCoordinates(rows[header].cells, options)) header = -1;
-  const names = header < 0 ? null : rows[header].cells;
   let data = rows.slice(header + 1).filter(({ comment }) => !comment);
+  const names = header < 0 ? null : namesOf(rows[header], data, separator);
   const width = names?.length ?? commonest(widths);
   const numeric = numericIn(data.filter(isUsable), width);
   let start = header < 0 ? (rows[0]?.start ?? source.end) : rows[header].next;
 
-  const counted = data.length > 0 && isCount(data[0]) && width > 1 && (!names || rows[header].comment);
+  const counted =
+    data.length > 0 && isCount(source, data[0], separator) && width > 1 && (!names || rows[header].comment);
   const promised = counted ? Number(data[0].cells[0]) : null;
   const isPreamble = ({ cells, kinds }: SampleRow): boolean =>
     names
