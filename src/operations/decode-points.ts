@@ -8,6 +8,7 @@ import type { Executor } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 import { decodeTable } from './decode-table.js';
 import type { Context } from './operation.js';
+import type { OutputFormat } from './output-format.js';
 
 interface Reading {
   source: Source;
@@ -44,12 +45,12 @@ async function readRowsInParallel(executor: Executor, reading: Reading): Promise
 
 /**
  * Reads the points of a source in any format, and passes on its warnings.
- * A caller with no use for `attributes` says so, and a table's other columns are then passed over.
+ * Without `attributes`, a table's other columns are passed over. By default they are kept if the result may be GeoJSON.
  */
 export async function decodePoints(
-  { executor, options, warnings }: Context<ReadOptions>,
+  { executor, options, warnings }: Context<ReadOptions & { format?: OutputFormat }>,
   source: Source,
-  attributes = true,
+  attributes = (options.format ?? 'geojson') === 'geojson',
 ): Promise<PointSet> {
   const { dimension, invalid, columns } = options;
   const reading = { source, options: { dimension, invalid, columns, attributes } };

@@ -46,6 +46,10 @@ function quality(accept: string, format: OutputFormat): number {
   return 0;
 }
 
+export function takesAnything(accept: string): boolean {
+  return accept === '' || accept === '*/*';
+}
+
 /** Picks from the formats that this result has: the `format` option, else by `Accept`, where `usual` wins ties. */
 export function chooseFormat(
   available: readonly OutputFormat[],
@@ -63,7 +67,7 @@ export function chooseFormat(
       },
     );
   }
-  if (accept === '' || accept === '*/*') return usual;
+  if (takesAnything(accept)) return usual;
   const best = available.reduce((a, b) => (quality(accept, b) > quality(accept, a) ? b : a), usual);
   if (quality(accept, best) > 0) return best;
   const types = available.map((format) => MEDIA_TYPES[format]).join(', ');

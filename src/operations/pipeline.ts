@@ -9,7 +9,7 @@ import { defineTask } from '../parallel/task.js';
 import { roundMs } from '../parallel/timeline.js';
 import type { Context, Encoder, Operation } from './operation.js';
 import { type CommonOptions, invalidOption, parseOptions } from './options.js';
-import { chooseFormat, isJson, MEDIA_TYPES, type OutputFormat } from './output-format.js';
+import { chooseFormat, isJson, MEDIA_TYPES, type OutputFormat, takesAnything } from './output-format.js';
 
 /** A request as plain data, free of HTTP objects. */
 export interface Request {
@@ -105,6 +105,8 @@ async function runSteps(
     );
   }
 
+  // Known this early, the format spares the decoder properties that only GeoJSON carries.
+  if (!body.geoJson && takesAnything(request.accept)) options.format ??= 'json';
   const { warnings } = body;
   const context: Context<CommonOptions> = { executor, options, maxResults: request.maxResults, warnings };
   const input = await operation.decode(context, body.data);

@@ -25,17 +25,15 @@ const doubles = fc
 const floats = fc.oneof(fc.float(finite), small);
 
 const meshes = (value) =>
-  fc
-    .integer({ min: 1, max: 4 })
-    .chain((triangles) =>
-      fc.tuple(
-        fc.array(fc.tuple(value, value, value), { minLength: 3 * triangles, maxLength: 3 * triangles }),
-        fc.array(fc.array(fc.nat(3 * triangles - 1), { minLength: 3, maxLength: 5 }), {
-          minLength: 1,
-          maxLength: 4,
-        }),
-      ),
-    );
+  fc.integer({ min: 1, max: 4 }).chain((triangles) =>
+    fc.tuple(
+      fc.array(fc.tuple(value, value, value), { minLength: 3 * triangles, maxLength: 3 * triangles }),
+      fc.array(fc.array(fc.nat(3 * triangles - 1), { minLength: 3, maxLength: 5 }), {
+        minLength: 1,
+        maxLength: 4,
+      }),
+    ),
+  );
 
 /** `counted`: the file says how much it holds, so a cut one must be refused unless only its last number is short. */
 const FORMATS = {

@@ -176,6 +176,66 @@ describe('out', () => {
   });
 });
 
+describe('Voronoi cells', () => {
+  const stores =
+    'name;zip;Latitude;Longitude;__proto__\n<b>&;02134;2;1;1,5\nSame;10001;2;1;\n"Zoë; Ltd";90210;2,0;3;2';
+  const post = (query, file = stores) => server.post(`/v1/voronoi?bbox=0,0,4,4&${query}`, file);
+  const left = 'POLYGON ((0 0, 2 0, 2 4, 0 4, 0 0))';
+  const right = 'POLYGON ((2 0, 4 0, 4 4, 2 4, 2 0))';
+
+  test("carry a table's other columns as typed", async () => {
+    const { body } = await server.post('/v1/voronoi?bbox=0,0,4,4', stores, {
+      accept: 'application/geo+json',
+    });
+    expect(JSON.stringify(body.features[0].properties)).toBe(
+      '{"name":"<b>&","zip":"02134","__proto__":1.5,"site_index":0,"cell_area":8}',
+    );
+    expect(body.warnings.map(({ code }) => code)).toEqual(['planar-lon-lat']);
+  });
+
+  test('get the same properties from any number of workers', async () => {
+    const rows = cloud(20_000, 2).map((row, i) => `${row},${i === 19_990 ? '007' : i},${i},"a ""${i}"" b"`);
+    const file = `x,y,code,n,note\n${rows.join('\n')}`;
+    const [one, two] = await Promise.all(
+      [1, 2].map((workers) => post(`format=geojson&workers=${workers}`, file)),
+    );
+    const properties = ({ body }) => body.features.map((feature) => feature.properties);
+    expect(JSON.stringify(properties(two))).toBe(JSON.stringify(properties(one)));
+    expect(properties(two)[12_345]).toMatchObject({ code: '12345', n: 12_345, note: 'a "12345" b' });
+  });
+
+  test('are a collection in WKT, in the order of their sites', async () => {
+    expect((await post('format=wkt')).body).toBe(
+      `GEOMETRYCOLLECTION (\n${left},\nPOLYGON EMPTY,\n${right}\n)\n`,
+    );
+    expect((await post('format=wkt&duplicates=repeat')).body).toContain(`${left},\n${left},\n${right}`);
+  });
+
+  test("are drawn in SVG, with none of the user's text", async () => {
+    const { body, headers } = await post('format=svg');
+    expect([...body.matchAll(/data-index="(\d)".* d="(.*)"/g)].map(([, site, path]) => [site, path])).toEqual(
+      [
+        ['0', 'M20 980 500 980 500 20 20 20Z'],
+        ['2', 'M500 980 980 980 980 20 500 20Z'],
+      ],
+    );
+    expect(body).not.toMatch(/<b>|Same/);
+    expect(headers.get('facetry-warnings')).toBe('planar-lon-lat');
+  });
+
+  test.runIf(hasGdal)('open in ogrinfo', async () => {
+    const report = ogrinfo((await post('format=geojson')).bytes);
+    for (const line of [
+      'Feature Count: 3',
+      'zip (String) = 02134',
+      'name (String) = Zoë; Ltd',
+      right.replaceAll(', ', ','),
+    ]) {
+      expect(report).toContain(line);
+    }
+  });
+});
+
 describe('compression', () => {
   const circle = Array.from({ length: 2000 }, (_, i) => [Math.cos(i), Math.sin(i)]);
   const raw = (points, coding) =>
