@@ -14,10 +14,6 @@ function startsWith(bytes: Uint8Array, magic: string, at = 0): boolean {
   return true;
 }
 
-export function isGzip(bytes: Uint8Array): boolean {
-  return startsWith(bytes, '\x1f\x8b\x08') && bytes[3] < 0x20;
-}
-
 /** The start of the text, from its first line that is neither blank nor a comment. */
 function opening({ bytes, start, end }: Omit<Source, 'format'>): string {
   const text = asBuffer(bytes).toString('latin1', start, Math.min(end, start + SAMPLE_BYTES));

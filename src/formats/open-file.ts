@@ -2,9 +2,10 @@
 import { gunzipSync } from 'node:zlib';
 import { joinBytes } from '../base/memory.js';
 import type { Warning } from '../base/problem.js';
-import { couldBeFloat64, describeForeign, detectBinary, detectText, isGzip } from './detect.js';
+import { couldBeFloat64, describeForeign, detectBinary, detectText } from './detect.js';
 import { fileProblem, inflationProblem } from './faults.js';
 import { isGeoJson } from './geojson/read.js';
+import { isGzip, isSurelyPast } from './gzip.js';
 import { takeSource } from './json/envelope.js';
 import { END, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE, RECORD_SEPARATOR } from './json/reader.js';
 import { mayBeBinaryStl } from './mesh/stl.js';
@@ -28,6 +29,7 @@ const ALWAYS_BINARY: readonly InputFormat[] = ['f64', 'las', 'laz', 'npy'];
 const MAYBE_BINARY: readonly InputFormat[] = ['ply', 'stl', 'pcd'];
 
 function inflate(bytes: Uint8Array, hints: FileHints): Uint8Array {
+  if (isSurelyPast(bytes, hints.maxBytes)) throw inflationProblem('The gzip file');
   try {
     return joinBytes([
       gunzipSync(bytes, { maxOutputLength: Math.max(1, hints.maxBytes), chunkSize: 2 ** 18 }),

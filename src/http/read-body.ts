@@ -3,49 +3,41 @@ import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { copyBytes } from '../base/memory.js';
 import { Problem, quote } from '../base/problem.js';
+import { claimedSize, isSurelyPast } from '../formats/gzip.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
 import type { Workspace } from '../parallel/workspace.js';
 
-/** Collects a request's body, inflated, with one copy and no look at its content. */
-export function readBody(request: IncomingMessage, limit: number, workspace: Workspace): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    const tooLarge = (): Problem =>
-      new Problem(
-        'body-too-large',
-        `The body is over the limit of ${limit} bytes. Send less, or raise the server's --max-body-bytes.`,
-      );
-    // A small body is cloned to its worker, and a large one is shared.
-    const allocate = (length: number): Uint8Array =>
-      length <= SMALL_BODY_BYTES ? new Uint8Array(length) : workspace.bytes(length);
-    const encoding = (request.headers['content-encoding'] ?? 'identity').toLowerCase();
-    const zipped = encoding === 'gzip' || encoding === 'x-gzip';
-    if (!zipped && encoding !== 'identity') {
-      throw new Problem(
-        'unknown-format',
-        `Content-Encoding ${quote(encoding)} is not supported. Use gzip, or none.`,
-      );
-    }
-    const declared = Number(request.headers['content-length'] ?? 0);
-    if (declared > limit) throw tooLarge();
+/** A small body is cloned to its worker, and a large one is shared. */
+function allocate(workspace: Workspace, length: number): Uint8Array {
+  return length <= SMALL_BODY_BYTES ? new Uint8Array(length) : workspace.bytes(length);
+}
 
-    const stream: Readable = zipped ? request.pipe(createGunzip({ chunkSize: 2 ** 18 })) : request;
-    const fail = (problem: Problem): void => {
-      stream.removeAllListeners('data');
-      if (zipped) {
-        request.unpipe();
-        stream.destroy();
-      }
-      // The rest is read and dropped, so that a client that is still sending gets to see the answer.
-      request.resume();
-      reject(problem);
-    };
-    let body = allocate(zipped ? 0 : declared);
+function tooLarge(limit: number): Problem {
+  return new Problem(
+    'body-too-large',
+    `The body is over the limit of ${limit} bytes. Send less, or raise the server's --max-body-bytes.`,
+  );
+}
+
+/** Past the limit, the stream flows on and is dropped, so that a client that is still sending gets to see the answer. */
+function collect(
+  stream: Readable, workspace: Workspace,
+  expected: number,
+  limit: number,
+  fault: (error: Error) => string,
+): Promise<Uint8Array> {
+  return new Promise((resolve, reject) => {
+    let body = allocate(workspace, expected);
     let length = 0;
     stream.on('data', (chunk: Buffer) => {
       const needed = length + chunk.length;
-      if (needed > limit) return fail(tooLarge());
+      if (needed > limit) {
+        stream.removeAllListeners('data').resume();
+        reject(tooLarge(limit));
+        return;
+      }
       if (needed > body.length) {
-        const larger = allocate(needed <= SMALL_BODY_BYTES ? needed : Math.min(limit, 8 * needed));
+        const larger = allocate(workspace, needed <= SMALL_BODY_BYTES ? needed : Math.min(limit, 8 * needed));
         copyBytes(body.subarray(0, length), larger, 0);
         body = larger;
       }
@@ -54,12 +46,34 @@ export function readBody(request: IncomingMessage, limit: number, workspace: Wor
       length = needed;
     });
     stream.on('end', () => resolve(body.subarray(0, length)));
-    request.on('error', () =>
-      fail(new Problem('invalid-input', 'The connection closed before the body ended.')),
-    );
-    if (zipped)
-      stream.on('error', (error) =>
-        fail(new Problem('invalid-input', `The gzip body is broken: ${error.message}.`)),
-      );
+    stream.on('error', (error) => reject(new Problem('invalid-input', fault(error))));
   });
+}
+
+/** On libuv's threads. The whole is at hand first, since its last bytes say how much room it needs. */
+async function inflate(zipped: Uint8Array, limit: number, workspace: Workspace): Promise<Uint8Array> {
+  if (isSurelyPast(zipped, limit)) throw tooLarge(limit);
+  const stream = createGunzip({ chunkSize: 2 ** 18 }).end(zipped);
+  try {
+    const expected = Math.min(limit, claimedSize(zipped));
+    return await collect(stream, workspace, expected, limit, ({ message }) => `The gzip body is broken: ${message}.`);
+  } finally {
+    stream.destroy();
+  }
+}
+
+/** Collects a request's body, inflated, with one copy and no look at its content. */
+export async function readBody(request: IncomingMessage, limit: number, workspace: Workspace): Promise<Uint8Array> {
+  const encoding = (request.headers['content-encoding'] ?? 'identity').toLowerCase();
+  const zipped = encoding === 'gzip' || encoding === 'x-gzip';
+  if (!zipped && encoding !== 'identity') {
+    throw new Problem(
+      'unknown-format',
+      `Content-Encoding ${quote(encoding)} is not supported. Use gzip, or none.`,
+    );
+  }
+  const declared = Number(request.headers['content-length'] ?? 0);
+  if (declared > limit) throw tooLarge(limit);
+  const body = await collect(request, workspace, declared, limit, () => 'The connection closed before the body ended.');
+  return zipped ? inflate(body, limit, workspace) : body;
 }

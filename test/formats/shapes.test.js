@@ -72,6 +72,12 @@ describe('several geometries', () => {
     });
   });
 
+  test('a geometry column outranks columns named as coordinates, with a warning', () => {
+    const file = 'WKT,lat,lon\nPOINT (1 2),7,8';
+    expect(read(file)).toMatchObject({ rows: [[1, 2]], warnings: ['columns-guessed'] });
+    expect(read(file, { columns: ['lon', 'lat'] })).toMatchObject({ rows: [[8, 7]], warnings: [] });
+  });
+
   test('a fault names its line', () => {
     expect(refusal(`${point(1, 2)}\n${point(3, 4)}\n${point(5)}`).line).toBe(3);
   });

@@ -96,6 +96,18 @@ describe('in', () => {
     expect((await server.post('/v1/hull', bomb)).status).toBe(413);
     expect((await server.post('/v1/hull', bomb, { 'content-encoding': 'gzip' })).status).toBe(413);
   });
+
+  test.each([{}, { 'content-encoding': 'gzip' }])(
+    'gzip is judged by its content, whatever its trailer claims: %j',
+    async (headers) => {
+      const whole = gzipSync(write.csv(rows));
+      expect((await server.ok('/v1/hull', whole, headers)).pointCount).toBe(rows.length);
+      const cut = Buffer.concat([whole.subarray(0, -99), write.pack('u4', [2 ** 25])]);
+      expect((await server.post('/v1/hull', cut, headers)).body.detail).toMatch(/gzip \w+ is broken/);
+      const hidden = Buffer.concat([gzipSync(Buffer.alloc(2 ** 25, '1,2\n')), gzipSync('3,4')]);
+      expect((await server.post('/v1/hull', hidden, headers)).status).toBe(413);
+    },
+  );
 });
 
 describe('out', () => {

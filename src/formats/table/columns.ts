@@ -110,7 +110,7 @@ function listed(names: readonly string[] | null, columns: readonly number[]): st
   return labels.join(', ') + (columns.length > labels.length ? ', ...' : '');
 }
 
-function guessed(names: readonly string[] | null, axes: number[]): Warning[] {
+export function guessed(names: readonly string[] | null, axes: number[]): Warning[] {
   const message = `Took the columns ${listed(names, axes)} as the coordinates. Set columns to choose others.`;
   return [{ code: 'columns-guessed', message }];
 }
@@ -140,7 +140,7 @@ function askedColumns(
 }
 
 /** The columns that have usual names, or null if there is no such pair. */
-export function namedColumns(source: Source, { names, numeric }: Columns, dimension?: number): Choice | null {
+function namedColumns(source: Source, { names, numeric }: Columns, dimension?: number): Choice | null {
   if (!names) return null;
   const words = names.map(wordsOf);
   for (const loosely of [false, true]) {

@@ -6,7 +6,7 @@ import { COMMA } from '../json/reader.js';
 import { INPUT_FORMATS, type ReadOptions, type Source } from '../source.js';
 import { POINT } from '../text/scanner.js';
 import { BLANKS, Cells } from './cells.js';
-import { type Choice, type Columns, chooseColumns, namedColumns, namesCoordinates } from './columns.js';
+import { type Choice, type Columns, chooseColumns, guessed, namesCoordinates } from './columns.js';
 import { type Dialect, findDialect, isUsable, SAMPLE_ROWS, type SampleRow, SEMICOLON } from './dialect.js';
 import { type Notation, spelling } from './numbers.js';
 
@@ -215,7 +215,12 @@ export function findLayout(source: Source, options: ReadOptions): Layout {
   }
   const frame = findFrame(source, dialect, options);
   const shapes = geometryLayout(dialect, frame);
-  if (shapes && !options.columns && namedColumns(source, frame)?.warnings.length !== 0) return shapes;
+  if (shapes && !options.columns) {
+    // Beside a geometry, columns named as coordinates are attributes, such as where its label goes.
+    if (frame.names && namesCoordinates(frame.names, {}))
+      shapes.warnings = guessed(frame.names, [shapes.geometry]);
+    return shapes;
+  }
 
   const { names, numeric, start, promised, data } = frame;
   const { separator } = dialect;

@@ -69,7 +69,10 @@ export function joinStretches(source: Source, layout: Layout, parts: readonly St
 
 export function readTable(source: Source, options: ReadOptions): PointSet {
   const layout = findLayout(source, options);
-  if (layout.geometry >= 0) return shapePoints(readGeometryTable(source, layout, options));
+  if (layout.geometry >= 0) {
+    const positions = shapePoints(readGeometryTable(source, layout, options));
+    return { ...positions, warnings: [...layout.warnings, ...positions.warnings] };
+  }
   const whole = wholeOf(source, layout);
   const points = joinStretches(source, layout, [readStretch(whole, options.invalid === 'skip')]);
   return { ...points, attributes: options.attributes === false ? null : readAttributes(whole) };
