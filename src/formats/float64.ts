@@ -1,7 +1,7 @@
 /** Points as raw little-endian float64. */
 import { copyBytes, sharedFloats } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
-import { skippedWarning } from './json/position.js';
+import { markSkipped } from './cloud/settle.js';
 import type { PointSet, ReadOptions, Source } from './source.js';
 
 /** Reads the points in place where they are aligned, so a body in shared memory is never copied. */
@@ -24,27 +24,15 @@ export function readFloat64({ bytes, start, end }: Source, { dimension, invalid 
   const coordinates = aligned ? new Float64Array(bytes.buffer, offset, size / 8) : sharedFloats(size / 8);
   if (!aligned) copyBytes(bytes.subarray(start, end), coordinates, 0);
 
-  let skipped = 0;
-  for (let at = 0; at < coordinates.length; at++) {
-    if (Number.isFinite(coordinates[at])) continue;
+  let at = 0;
+  while (at < coordinates.length && Number.isFinite(coordinates[at])) at++;
+  if (at < coordinates.length && invalid !== 'skip') {
     const point = Math.floor(at / dimension);
-    if (invalid !== 'skip') {
-      throw new Problem(
-        'invalid-input',
-        `Point ${point} has the coordinate ${coordinates[at]}, at byte ${8 * at}. Correct it, or set invalid=skip.`,
-        { pointer: `/points/${point}/${at % dimension}` },
-      );
-    }
-    coordinates.fill(NaN, point * dimension, (point + 1) * dimension);
-    at = (point + 1) * dimension - 1;
-    skipped++;
+    throw new Problem(
+      'invalid-input',
+      `Point ${point} has the coordinate ${coordinates[at]}, at byte ${8 * at}. Correct it, or set invalid=skip.`,
+      { pointer: `/points/${point}/${at % dimension}` },
+    );
   }
-  return {
-    coordinates,
-    dimension,
-    skipped,
-    geographic: false,
-    attributes: null,
-    warnings: skippedWarning(skipped),
-  };
+  return markSkipped({ coordinates, dimension }, at);
 }

@@ -92,6 +92,14 @@ test.each([2, 3, 4])('LAS 1.%i applies its scale and offset in float64', (minor)
   expect(read(file)).toMatchObject({ rows: [[665187.001, 5648348.5, 5]], warnings: [] });
 });
 
+test('LAZ 1.4 is read chunk after chunk, and leaves no handlers on the process', () => {
+  const before = process.listenerCount('uncaughtException');
+  const file = write.laz(ROWS, { scale: [2, 2, 2] });
+  expect(read(file)).toMatchObject({ rows: ROWS.map((row) => row.map((value) => 2 * value)), warnings: [] });
+  expect(process.listenerCount('uncaughtException')).toBe(before);
+  expect(refusal(file.subarray(0, -60)).detail).toMatch(/ends at byte.*chunk table/);
+});
+
 test('LAS whose header does not match its points draws a warning', () => {
   expect(read(edited(write.las(ROWS), (file) => file.writeUInt32LE(2, 107))).warnings).toEqual([
     'header-mismatch',

@@ -61,6 +61,7 @@ const FORMATS = {
   'Fortran npy': { file: (rows) => write.npy(rows, 'f4', false, true), value: floats, counted: true },
   'las 1.2': { file: (rows) => write.las(rows), value: fc.integer(), counted: true },
   'las 1.4': { file: (rows) => write.las(rows, { minor: 4 }), value: fc.integer(), counted: true },
+  laz: { file: (rows) => write.laz(rows), value: fc.integer(), counted: true },
   gzip: { file: (rows) => gzipSync(write.csv(rows)), counted: true },
   form: {
     file: (rows) => write.form([['points', write.csv(rows), 'a.csv']]),

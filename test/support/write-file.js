@@ -142,6 +142,33 @@ export function las(rows, { minor = 2, scale = [1, 1, 1], offset = [0, 0, 0] } =
   );
 }
 
+/** LAZ 1.4 with a chunk for each point. A chunk's first point is stored as it is, so this needs no arithmetic coder. */
+export function laz(rows, options) {
+  const plain = las(rows, { ...options, minor: 4 });
+  const settings = join(
+    pack('u2', [3, 0, 0x0403, 0]),
+    pack('u4', [0, 1]),
+    Buffer.alloc(16, 0xff),
+    pack('u2', [1, 10, 30, 3]),
+  );
+  const record = join(
+    '\0\0laszip encoded\0\0',
+    pack('u2', [22204, settings.length]),
+    Buffer.alloc(32),
+    settings,
+  );
+  // After the point come the chunk's count and the sizes of its nine layers, all empty.
+  const chunks = join(
+    rows.map((_, i) => [plain.subarray(375 + 30 * i, 405 + 30 * i), pack('u4', [1]), Buffer.alloc(36)]),
+  );
+  const start = 375 + record.length;
+  const header = plain.subarray(0, 375);
+  pack('u4', [start, 1]).copy(header, 96);
+  header[104] |= 0x80;
+  const table = [pack('u4', [0, rows.length]), Buffer.alloc(8 + rows.length)];
+  return join(header, record, pack('u4', [start + 8 + chunks.length, 0]), chunks, table);
+}
+
 /** A line of 3-D positions: with PostGIS's flags and an SRID, or with ISO's type code. */
 export function wkb(rows, little, extended) {
   const words = extended ? [0xa0000002, 3857, rows.length] : [1002, rows.length];

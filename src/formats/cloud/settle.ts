@@ -17,8 +17,13 @@ export function settle(source: Source, read: Points, { dimension = read.dimensio
   }
   const { coordinates } =
     dimension === read.dimension ? read : pickPoints(read, sequence(0, pointCount(read)), allAxes(dimension));
+  return markSkipped({ coordinates, dimension });
+}
+
+/** Blanks each point that has a coordinate that is not finite. Those before the value `from` are known to be sound. */
+export function markSkipped({ coordinates, dimension }: Points, from = 0): PointSet {
   let skipped = 0;
-  for (let at = 0; at < coordinates.length; at++) {
+  for (let at = from; at < coordinates.length; at++) {
     if (Number.isFinite(coordinates[at])) continue;
     const start = at - (at % dimension);
     coordinates.fill(NaN, start, start + dimension);
