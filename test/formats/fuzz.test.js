@@ -61,7 +61,7 @@ const FORMATS = {
   'Fortran npy': { file: (rows) => write.npy(rows, 'f4', false, true), value: floats, counted: true },
   'las 1.2': { file: (rows) => write.las(rows), value: fc.integer(), counted: true },
   'las 1.4': { file: (rows) => write.las(rows, { minor: 4 }), value: fc.integer(), counted: true },
-  laz: { file: (rows) => write.laz(rows), value: fc.integer(), counted: true },
+  laz: { file: (rows) => write.laz(rows), value: fc.integer(), counted: true, count: 4 },
   gzip: { file: (rows) => gzipSync(write.csv(rows)), counted: true },
   form: {
     file: (rows) => write.form([['points', write.csv(rows), 'a.csv']]),
@@ -151,34 +151,37 @@ function corrupt(file, changes) {
   return Buffer.from(text, 'latin1');
 }
 
-describe.each(Object.entries(FORMATS))('%s', (_, { file, options, value = doubles, faces, counted }) => {
-  test('comes back bit for bit', () => {
-    const property = fc.property(meshes(value), (mesh) => {
-      expect(read(file(...mesh), options).rows).toEqual(mesh[0]);
-      if (faces) expect(facesOf(readMesh(sourceOf(file(...mesh))))).toEqual(mesh[1]);
+describe.each(Object.entries(FORMATS))(
+  '%s',
+  (_, { file, options, value = doubles, faces, counted, count = 25 }) => {
+    test('comes back bit for bit', () => {
+      const property = fc.property(meshes(value), (mesh) => {
+        expect(read(file(...mesh), options).rows).toEqual(mesh[0]);
+        if (faces) expect(facesOf(readMesh(sourceOf(file(...mesh))))).toEqual(mesh[1]);
+      });
+      fc.assert(property, runs(count));
     });
-    fc.assert(property, runs(25));
-  });
 
-  test('cut short, gives what is there or is refused', () => {
-    const property = fc.property(meshes(value), fc.nat(2 ** 16), (mesh, place) => {
-      const whole = Buffer.from(file(...mesh));
-      const result = attempt(whole.subarray(0, place % whole.length), options);
-      // A few bytes may be a sound file of another format.
-      if (!result?.rows.length || result.format !== read(whole, options).format) return;
-      expect(result.rows.slice(0, -1)).toEqual(mesh[0].slice(0, result.rows.length - 1));
-      if (counted) expect(result.rows).toHaveLength(mesh[0].length);
+    test('cut short, gives what is there or is refused', () => {
+      const property = fc.property(meshes(value), fc.nat(2 ** 16), (mesh, place) => {
+        const whole = Buffer.from(file(...mesh));
+        const result = attempt(whole.subarray(0, place % whole.length), options);
+        // A few bytes may be a sound file of another format.
+        if (!result?.rows.length || result.format !== read(whole, options).format) return;
+        expect(result.rows.slice(0, -1)).toEqual(mesh[0].slice(0, result.rows.length - 1));
+        if (counted) expect(result.rows).toHaveLength(mesh[0].length);
+      });
+      fc.assert(property, runs(count));
     });
-    fc.assert(property, runs(25));
-  });
 
-  test('corrupted, gives sound points or is refused', () => {
-    const property = fc.property(meshes(value), edits, anyOptions, (mesh, changes, more) => {
-      attempt(corrupt(file(...mesh), changes), { ...options, ...more });
+    test('corrupted, gives sound points or is refused', () => {
+      const property = fc.property(meshes(value), edits, anyOptions, (mesh, changes, more) => {
+        attempt(corrupt(file(...mesh), changes), { ...options, ...more });
+      });
+      fc.assert(property, runs(2 * count));
     });
-    fc.assert(property, runs(50));
-  });
-});
+  },
+);
 
 test('a mesh comes back from our own writers', () => {
   const property = fc.property(

@@ -114,9 +114,12 @@ export function inflateLaz(
     const reader = new laz.LASZip();
     reader.open(file, source.end);
     while (done < count) {
-      checkpoint();
       const records = Math.min(perBlock, count - done);
-      for (let i = 0; i < records; i++, done++) reader.getPoint(block + i * size);
+      for (let i = 0; i < records; i++, done++) {
+        // Often, since a point that opens a chunk takes milliseconds.
+        if ((done & 31) === 0) checkpoint();
+        reader.getPoint(block + i * size);
+      }
       take(new DataView(laz.HEAPU8.buffer), block, records);
     }
   } catch (error) {
