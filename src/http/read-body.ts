@@ -21,7 +21,8 @@ function tooLarge(limit: number): Problem {
 
 /** Past the limit, the stream flows on and is dropped, so that a client that is still sending gets to see the answer. */
 function collect(
-  stream: Readable, workspace: Workspace,
+  stream: Readable,
+  workspace: Workspace,
   expected: number,
   limit: number,
   fault: (error: Error) => string,
@@ -56,14 +57,24 @@ async function inflate(zipped: Uint8Array, limit: number, workspace: Workspace):
   const stream = createGunzip({ chunkSize: 2 ** 18 }).end(zipped);
   try {
     const expected = Math.min(limit, claimedSize(zipped));
-    return await collect(stream, workspace, expected, limit, ({ message }) => `The gzip body is broken: ${message}.`);
+    return await collect(
+      stream,
+      workspace,
+      expected,
+      limit,
+      ({ message }) => `The gzip body is broken: ${message}.`,
+    );
   } finally {
     stream.destroy();
   }
 }
 
 /** Collects a request's body, inflated, with one copy and no look at its content. */
-export async function readBody(request: IncomingMessage, limit: number, workspace: Workspace): Promise<Uint8Array> {
+export async function readBody(
+  request: IncomingMessage,
+  limit: number,
+  workspace: Workspace,
+): Promise<Uint8Array> {
   const encoding = (request.headers['content-encoding'] ?? 'identity').toLowerCase();
   const zipped = encoding === 'gzip' || encoding === 'x-gzip';
   if (!zipped && encoding !== 'identity') {
@@ -74,6 +85,12 @@ export async function readBody(request: IncomingMessage, limit: number, workspac
   }
   const declared = Number(request.headers['content-length'] ?? 0);
   if (declared > limit) throw tooLarge(limit);
-  const body = await collect(request, workspace, declared, limit, () => 'The connection closed before the body ended.');
+  const body = await collect(
+    request,
+    workspace,
+    declared,
+    limit,
+    () => 'The connection closed before the body ended.',
+  );
   return zipped ? inflate(body, limit, workspace) : body;
 }

@@ -2,6 +2,7 @@
 import { listCount } from '../../base/lists.js';
 import { sharedBytes } from '../../base/memory.js';
 import { Problem, type Warning } from '../../base/problem.js';
+import { viewOf } from '../binary/fields.js';
 import { ByteWriter } from '../byte-writer.js';
 import type { MeshFormat } from '../source.js';
 import type { Mesh } from './mesh.js';
@@ -90,7 +91,7 @@ function writeStl(mesh: Mesh): MeshFile {
   const { coordinates: p } = mesh;
   const warnings = roundingWarnings(p);
   const bytes = sharedBytes(STL_HEADER_BYTES + STL_TRIANGLE_BYTES * triangleCount(mesh));
-  const view = new DataView(bytes.buffer);
+  const view = viewOf(bytes);
   bytes.set(Buffer.from('Binary STL from Facetry'));
   view.setUint32(STL_HEADER_BYTES - 4, triangleCount(mesh), true);
   let at = STL_HEADER_BYTES;
