@@ -100,6 +100,14 @@ test('LAZ 1.4 is read chunk after chunk, and leaves no handlers on the process',
   expect(refusal(file.subarray(0, -60)).detail).toMatch(/ends at byte.*chunk table/);
 });
 
+test('a LAZ chunk that claims a gigabyte does not get it', () => {
+  const file = write.laz(ROWS);
+  file.writeUInt32LE(1e9, file.readUInt32LE(96) + 8 + 34);
+  const before = process.memoryUsage().rss;
+  expect(refusal(file).detail).toMatch(/damaged/);
+  expect(process.memoryUsage().rss - before).toBeLessThan(2 ** 27);
+});
+
 test('LAS whose header does not match its points draws a warning', () => {
   expect(read(edited(write.las(ROWS), (file) => file.writeUInt32LE(2, 107))).warnings).toEqual([
     'header-mismatch',

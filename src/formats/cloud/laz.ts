@@ -17,6 +17,10 @@ interface LazPerf {
   };
 }
 
+interface Imports {
+  env: { emscripten_resize_heap: (bytes: number) => boolean };
+}
+
 /** The little that is used of the WebAssembly global, which Node's types leave out. */
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
@@ -24,6 +28,8 @@ declare const WebAssembly: {
 };
 
 const BLOCK_BYTES = 2 ** 16;
+/** Room for the decoder's models, beside the file and copies of its chunks. */
+const MODEL_BYTES = 2 ** 26;
 const VLR_HEADER_BYTES = 54;
 const LASZIP_RECORD = 22204;
 /** The size of each kind of LASzip item, by its number. Extra bytes, kinds 0 and 14, may have any. */
@@ -32,14 +38,17 @@ const ITEM_BYTES: Record<number, number> = { 6: 20, 7: 8, 8: 6, 10: 30, 11: 6, 1
 let compiled: object | undefined;
 
 /** A fresh instance for each file, so that its memory is freed and a damaged file cannot harm the next. */
-function instantiate(): LazPerf {
+function instantiate(maxHeapBytes: number): LazPerf {
   const require = createRequire(import.meta.url);
   compiled ??= new WebAssembly.Module(readFileSync(require.resolve('laz-perf/lib/node/laz-perf.wasm')));
   const module = compiled;
   const settings = {
     print: () => {},
     printErr: () => {},
-    instantiateWasm(imports: object, receive: (instance: object) => void): object {
+    instantiateWasm(imports: Imports, receive: (instance: object) => void): object {
+      // A chunk gives the sizes of its layers, and laz-perf allocates whatever they claim.
+      const resize = imports.env.emscripten_resize_heap;
+      imports.env.emscripten_resize_heap = (bytes) => bytes >>> 0 <= maxHeapBytes && resize(bytes);
       const instance = new WebAssembly.Instance(module, imports);
       receive(instance);
       return instance.exports;
@@ -103,7 +112,7 @@ export function inflateLaz(
 ): void {
   if (count === 0) return;
   const table = checkStructure(source, start, count, size);
-  const laz = instantiate();
+  const laz = instantiate(MODEL_BYTES + 4 * source.end);
   const perBlock = Math.ceil(BLOCK_BYTES / size);
   let done = 0;
   try {
