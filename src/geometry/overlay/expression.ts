@@ -1,0 +1,90 @@
+/** Boolean expressions over regions, in any dimension. */
+import { IntList } from '../../base/growable.js';
+
+export const BOOLEAN_OPS = ['union', 'intersection', 'difference', 'xor'] as const;
+export type BooleanOp = (typeof BOOLEAN_OPS)[number];
+
+/** How a term turns its sum into a truth value. The last two are for leaves, whose sum is a winding number. */
+export const Rule = { union: 0, intersection: 1, difference: 2, xor: 3, nonZero: 4, positive: 5 } as const;
+
+/** A tree of terms, with the root first and each term after its parent. */
+export interface Expression {
+  rules: Int32Array;
+  parents: Int32Array;
+  /** How many operands each term has. */
+  arities: Int32Array;
+  /** What a term adds to its parent's sum while it holds: 2 if it is subtracted, else 1. */
+  weights: Int32Array;
+}
+
+export const NO_PARENT = -1;
+
+export class ExpressionBuilder {
+  private readonly rules = new IntList();
+  private readonly parents = new IntList();
+  private readonly arities = new IntList();
+  private readonly weights = new IntList();
+
+  /** Adds a term as the next operand of `parent`, and gives its number. */
+  add(rule: number, parent: number): number {
+    const place = parent === NO_PARENT ? 0 : this.arities.data[parent]++;
+    this.weights.push(place > 0 && this.rules.data[parent] === Rule.difference ? 2 : 1);
+    this.rules.push(rule);
+    this.parents.push(parent);
+    this.arities.push(0);
+    return this.rules.length - 1;
+  }
+
+  finish(): Expression {
+    const { rules, parents, arities, weights } = this;
+    return {
+      rules: rules.share(),
+      parents: parents.share(),
+      arities: arities.share(),
+      weights: weights.share(),
+    };
+  }
+}
+
+/**
+ * An expression's value at a point that moves, starting outside everything. This is the selection table for any
+ * number of operands: a step costs the depth of the tree, however wide it is.
+ */
+export class Coverage {
+  private readonly sums: Int32Array;
+
+  constructor(private readonly expression: Expression) {
+    this.sums = new Int32Array(expression.rules.length);
+  }
+
+  get covered(): boolean {
+    return this.holds(0);
+  }
+
+  /** The point crosses the boundary of a leaf, whose winding number changes by `turns`. */
+  wind(leaf: number, turns: number): void {
+    const { parents, weights } = this.expression;
+    for (let term = leaf, change = turns; term !== NO_PARENT; term = parents[term]) {
+      const held = this.holds(term);
+      this.sums[term] += change;
+      if (this.holds(term) === held) return;
+      change = held ? -weights[term] : weights[term];
+    }
+  }
+
+  private holds(term: number): boolean {
+    const sum = this.sums[term];
+    switch (this.expression.rules[term]) {
+      case Rule.intersection:
+        return sum > 0 && sum === this.expression.arities[term];
+      case Rule.difference:
+        return sum === 1;
+      case Rule.xor:
+        return (sum & 1) === 1;
+      case Rule.positive:
+        return sum > 0;
+      default:
+        return sum !== 0;
+    }
+  }
+}

@@ -1,0 +1,125 @@
+/**
+ * Finds where edges must be cut so that they meet only at their ends.
+ *
+ * A crossing is rounded to float64, which bends both edges a little, and a bent edge may pass to the wrong side of
+ * a vertex near by. So cutting goes in rounds, until the pieces are shown, exactly, to meet only at their ends.
+ * All that follows is exact on those pieces, which is why the output is valid as printed. No vertex ever moves.
+ *
+ * New points in later rounds could breed more crossings for a long time. Those rounds undo the cause instead: they
+ * lead the edge through the vertex that it slipped past, and make a point only if no vertex is within rounding of it.
+ *
+ * The rounds end. Every cut lies in its edge's box and the pieces stay monotone in x and y, so together they span as
+ * many floats as the edge did, each at least one; and every round but the last adds a piece.
+ */
+import { FloatList, IntList } from '../../base/growable.js';
+import type { Findings } from './findings.js';
+import type { Grid, Share } from './grid.js';
+import { FRESH, NODE } from './linework.js';
+import { APART, CROSS, foldsBack, meet, OVERLAP, precedes } from './meeting.js';
+import { PairSearch, type Quota } from './pair-search.js';
+
+/** How far a repair may bend an edge, as a share of the largest coordinate of the two edges: a few last places. */
+const REACH = 2 ** -50;
+
+const point = new Float64Array(4);
+
+/** Roughly how far a vertex is from an edge, or Infinity if it is outside its box. Reversing the edge changes nothing. */
+function offsetFrom(xy: Float64Array, edge: number, vertex: number): number {
+  const turned = +precedes(xy, edge + 1, edge);
+  const a = 2 * (edge + turned);
+  const b = 2 * (edge + 1 - turned);
+  const x = xy[2 * vertex];
+  const y = xy[2 * vertex + 1];
+  if (x < xy[a] || x > xy[b]) return Infinity;
+  if (y < Math.min(xy[a + 1], xy[b + 1]) || y > Math.max(xy[a + 1], xy[b + 1])) return Infinity;
+  const half = Math.max(Math.abs(xy[b] - xy[a]), Math.abs(xy[b + 1] - xy[a + 1])) < Infinity ? 1 : 0.5;
+  const dx = xy[b] * half - xy[a] * half;
+  const dy = xy[b + 1] * half - xy[a + 1] * half;
+  const length = Math.max(dx, Math.abs(dy));
+  const offset = (dx / length) * (y * half - xy[a + 1] * half) - (dy / length) * (x * half - xy[a] * half);
+  return Math.abs(offset) / half;
+}
+
+/** Moves `point` to the end of either edge that is nearest the other edge, if one is within reach. */
+function preferVertex(xy: Float64Array, p: number, q: number): void {
+  let largest = 0;
+  for (let k = 0; k < 4; k++) largest = Math.max(largest, Math.abs(xy[2 * p + k]), Math.abs(xy[2 * q + k]));
+  let least = REACH * largest + 4 * Number.MIN_VALUE;
+  let best = -1;
+  for (let k = 0; k < 4; k++) {
+    const vertex = (k < 2 ? p : q) + (k & 1);
+    const offset = offsetFrom(xy, k < 2 ? q : p, vertex);
+    // Ties go by place, so that the two copies of a shared border bend alike.
+    if (offset < least || (offset === least && (best < 0 || precedes(xy, vertex, best)))) {
+      least = offset;
+      best = vertex;
+    }
+  }
+  if (best < 0) return;
+  point[0] = xy[2 * best];
+  point[1] = xy[2 * best + 1];
+}
+
+class CutSearch extends PairSearch {
+  readonly edges = new IntList(1024);
+  readonly values = new FloatList(2048);
+
+  constructor(
+    grid: Grid,
+    quota: Quota,
+    private readonly flags: Uint8Array,
+    private readonly repairing: boolean,
+  ) {
+    super(grid, quota, 0, true);
+  }
+
+  visit(p: number, q: number): void {
+    const { xy, flags } = this;
+    if (!((flags[p] | flags[q]) & FRESH) || (q === p + 1 && !foldsBack(xy, p))) return;
+    const kind = meet(xy, p, q, point);
+    if (kind === APART) return;
+    // Ends are marked from any cell, since the cell that owns a hub may pair its edges differently.
+    let cuts = this.markEnd(p, 0) + this.markEnd(q, 0);
+    if (kind === OVERLAP) cuts += this.markEnd(p, 2) + this.markEnd(q, 2);
+    if (cuts === 0 || !this.owns(point)) return;
+    this.found++;
+    if (kind === CROSS && this.repairing) preferVertex(xy, p, q);
+    for (let at = 0; at <= (kind === OVERLAP ? 2 : 0); at += 2) {
+      this.cut(p, at);
+      this.cut(q, at);
+    }
+  }
+
+  /** Gives 1 if the point at `at` needs a cut in an edge; else it is an end, and becomes a node. */
+  private markEnd(edge: number, at: number): number {
+    const { xy } = this;
+    for (let end = edge; end <= edge + 1; end++) {
+      if (xy[2 * end] !== point[at] || xy[2 * end + 1] !== point[at + 1]) continue;
+      // Tasks may race here, but only to set the same bit.
+      this.flags[end] |= NODE;
+      return 0;
+    }
+    return 1;
+  }
+
+  private cut(edge: number, at: number): void {
+    if (this.markEnd(edge, at) === 0) return;
+    this.edges.push(edge);
+    // Equal cuts must have equal bits, whichever is found first.
+    this.values.push(point[at] + 0);
+    this.values.push(point[at + 1] + 0);
+  }
+}
+
+/** The cuts, as (x, y), that some bands of a grid call for. It also flags the vertices that other edges meet. */
+export function findCuts(
+  grid: Grid,
+  share: Share,
+  flags: Uint8Array,
+  repairing: boolean,
+  quota: Quota,
+): Findings {
+  const search = new CutSearch(grid, quota, flags, repairing);
+  search.search(share);
+  return { edges: search.edges.share(), values: search.values.share() };
+}

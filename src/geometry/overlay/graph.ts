@@ -1,0 +1,138 @@
+/**
+ * The plane graph of fully cut linework. Its edges are chains: the runs of a ring from one node to the next. Chain c
+ * is two darts, 2c along its ring and 2c + 1 against it. Chains that coincide are single edges, and form a bundle led
+ * by the lowest.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { groupByKey, type Lists, mixHash } from '../../base/lists.js';
+import { sharedInts } from '../../base/memory.js';
+import { sortRangeBy } from '../../base/sort.js';
+import { orient2At } from '../exact/predicates.js';
+import { LAST, type Linework, NODE } from './linework.js';
+import { samePoint } from './meeting.js';
+
+export const NONE = -1;
+
+export interface Graph {
+  xy: Float64Array;
+  /** The point, and the node, that each dart leaves. */
+  tails: Int32Array;
+  nodes: Int32Array;
+  /** The term of each chain's ring. */
+  leaves: Int32Array;
+  /** The darts that leave each node; once sorted, counter-clockwise from just past straight down. */
+  stars: Lists;
+  /** For a dart that leads its bundle, the next leader clockwise round its node. For any other, the complement of its leader. */
+  clockwise: Int32Array;
+  /** The next dart of the same bundle, or `NONE`. */
+  bundled: Int32Array;
+}
+
+const floats = new Float64Array(2);
+const words = new Int32Array(floats.buffer);
+
+function hashPoint(xy: Float64Array, p: number): number {
+  floats[0] = xy[2 * p] + 0;
+  floats[1] = xy[2 * p + 1] + 0;
+  return mixHash(mixHash(mixHash(mixHash(mixHash(0, words[1]), words[0]), words[3]), words[2]), 0);
+}
+
+/** Finds the chains and joins their ends. `sortStars` must follow, over all the nodes. */
+export function joinChains({ xy, flags }: Linework, ringLeaves: Int32Array): Graph {
+  let chains = 0;
+  for (let p = 0; p < flags.length; p++) chains += +((flags[p] & (NODE | LAST)) === NODE);
+  const tails = sharedInts(2 * chains);
+  const nodes = sharedInts(2 * chains);
+  const leaves = sharedInts(chains);
+  // Open addressing: a dart that leaves the node, plus one.
+  const slots = new Int32Array(2 ** (32 - Math.clz32(1.5 * chains)));
+  const mask = slots.length - 1;
+  let nodeCount = 0;
+  for (let p = 0, dart = 0, ring = 0; dart < tails.length; dart += 2) {
+    if ((dart & 0xffff) === 0) checkpoint();
+    let slot = hashPoint(xy, p) & mask;
+    while (slots[slot] !== 0 && !samePoint(xy, tails[slots[slot] - 1], p)) slot = (slot + 1) & mask;
+    if (slots[slot] === 0) slots[slot] = dart + 1;
+    nodes[dart] = slots[slot] === dart + 1 ? nodeCount++ : nodes[slots[slot] - 1];
+    tails[dart] = p;
+    do p++;
+    while (!(flags[p] & NODE));
+    tails[dart + 1] = p;
+    leaves[dart >> 1] = ringLeaves[ring];
+    if (flags[p] & LAST) {
+      p++;
+      ring++;
+    }
+  }
+  for (let dart = 1, first = 0; dart < tails.length; dart += 2) {
+    const closes = flags[tails[dart]] & LAST;
+    nodes[dart] = nodes[closes ? first : dart + 1];
+    if (closes) first = dart + 1;
+  }
+  const stars = groupByKey(nodes, nodeCount);
+  return {
+    xy,
+    tails,
+    nodes,
+    leaves,
+    stars,
+    clockwise: sharedInts(2 * chains),
+    bundled: sharedInts(2 * chains),
+  };
+}
+
+/** By the signs of dx and dy: the quadrants are even, and the axes between them odd. */
+const SECTORS = Int8Array.of(6, 5, 4, 7, NONE, 3, 0, 1, 2);
+
+function secondPoint(tails: Int32Array, dart: number): number {
+  return tails[dart] + 1 - 2 * (dart & 1);
+}
+
+function sectorOf(xy: Float64Array, from: number, to: number): number {
+  const across = +(xy[2 * to] > xy[2 * from]) - +(xy[2 * to] < xy[2 * from]);
+  const up = +(xy[2 * to + 1] > xy[2 * from + 1]) - +(xy[2 * to + 1] < xy[2 * from + 1]);
+  return SECTORS[3 * across + up + 4];
+}
+
+/** Orders the darts round the nodes from `start` up to `end`, and bundles those that coincide. */
+export function sortStars({ xy, tails, stars, clockwise, bundled }: Graph, start: number, end: number): void {
+  const { offsets, items } = stars;
+  // Until a dart is linked, its place in `bundled` holds its sector.
+  const compare = (a: number, b: number): number => {
+    if (bundled[a] !== bundled[b] || bundled[a] & 1) return bundled[a] - bundled[b];
+    const p = secondPoint(tails, a);
+    const q = secondPoint(tails, b);
+    return samePoint(xy, p, q) ? 0 : orient2At(xy, tails[a], q, p);
+  };
+  for (let node = start; node < end; node++) {
+    if ((node & 0x3fff) === 0) checkpoint();
+    const from = offsets[node];
+    const to = offsets[node + 1];
+    for (let i = from; i < to; i++)
+      bundled[items[i]] = sectorOf(xy, tails[items[i]], secondPoint(tails, items[i]));
+    sortRangeBy(items, from, to, compare);
+    let leader = items[from];
+    for (let i = from + 1; i < to; i++) {
+      const dart = items[i];
+      const previous = items[i - 1];
+      const coincides = compare(previous, dart) === 0;
+      bundled[previous] = coincides ? dart : NONE;
+      clockwise[dart] = coincides ? ~leader : leader;
+      if (!coincides) leader = dart;
+    }
+    bundled[items[to - 1]] = NONE;
+    clockwise[items[from]] = leader;
+  }
+}
+
+/** The leading dart that runs down edge p, which is not level. */
+export function dartDown({ xy, tails, clockwise }: Graph, p: number): number {
+  let low = 0;
+  for (let high = tails.length / 2; high - low > 1; ) {
+    const middle = (low + high) >> 1;
+    if (tails[2 * middle] <= p) low = middle;
+    else high = middle;
+  }
+  const dart = 2 * low + +(xy[2 * p + 1] < xy[2 * p + 3]);
+  return clockwise[dart] < 0 ? ~clockwise[dart] : dart;
+}

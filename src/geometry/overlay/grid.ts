@@ -1,0 +1,150 @@
+/**
+ * The uniform grid of Narayanaswami's "Parallel Processing for Geometric Applications", filled by a bucket sort in
+ * two passes. Runs of edges are dealt into bands of rows; then each band, which fits a cache and needs no lock, is
+ * sorted into cells by whoever works on it. A crowded cell gets a grid of its own.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { grown, IntList } from '../../base/growable.js';
+import type { Lists } from '../../base/lists.js';
+import { sharedInts } from '../../base/memory.js';
+import { cellBox, type Edges, type Frame, planFrame, pushCells, rowOf } from './frame.js';
+
+const MAX_BANDS = 128;
+const EDGES_A_CELL = 4;
+/** A cell with more edges than this is crowded. */
+export const CROWD = 40;
+/** Each level zooms in on its data, so only coordinates spread over hundreds of binades go deeper. */
+const MAX_DEPTH = 16;
+
+export interface Grid {
+  xy: Float64Array;
+  frame: Frame;
+  /** For each run of edges, in order, its edges in each band. */
+  deals: Lists[];
+}
+
+/** The bands `first`, `first + step` and so on. Neighbouring bands go to different tasks, which evens out clusters. */
+export interface Share {
+  first: number;
+  step: number;
+}
+
+export const ALL_BANDS: Share = { first: 0, step: 1 };
+
+/** The frame for edges that cross about `reach` lines of the grid each way, at most. */
+export function planGrid(edges: Edges, reach = 1): Frame {
+  return planFrame(edges, edges.ids.length / EDGES_A_CELL, reach);
+}
+
+/** A band has 2^shift rows. */
+function bandShift({ rows }: Frame): number {
+  return 32 - Math.clz32(Math.floor((rows - 1) / MAX_BANDS));
+}
+
+export function bandCount(frame: Frame): number {
+  return ((frame.rows - 1) >> bandShift(frame)) + 1;
+}
+
+export function bandOf(frame: Frame, y: number): number {
+  return rowOf(frame, y) >> bandShift(frame);
+}
+
+/** The first pass: the edges in each band. */
+export function dealEdges({ xy, ids }: Edges, frame: Frame): Lists {
+  const shift = bandShift(frame);
+  const offsets = sharedInts(bandCount(frame) + 1);
+  const reached = new Uint8Array(2 * ids.length);
+  for (let i = 0; i < ids.length; i++) {
+    const a = rowOf(frame, xy[2 * ids[i] + 1]) >> shift;
+    const b = rowOf(frame, xy[2 * ids[i] + 3]) >> shift;
+    reached[2 * i] = Math.min(a, b);
+    reached[2 * i + 1] = Math.max(a, b);
+    for (let band = reached[2 * i]; band <= reached[2 * i + 1]; band++) offsets[band]++;
+  }
+  for (let band = 1; band < offsets.length; band++) offsets[band] += offsets[band - 1];
+  const items = sharedInts(offsets[offsets.length - 1]);
+  for (let i = ids.length - 1; i >= 0; i--) {
+    for (let band = reached[2 * i]; band <= reached[2 * i + 1]; band++) items[--offsets[band]] = ids[i];
+  }
+  return { offsets, items };
+}
+
+/** The whole first pass, on one thread. */
+export function buildGrid(edges: Edges, frame: Frame): Grid {
+  return { xy: edges.xy, frame, deals: [dealEdges(edges, frame)] };
+}
+
+/** The second pass: some rows of a grid, with the ascending edges of each cell. It can be filled again and again. */
+export class Cells {
+  frame!: Frame;
+  /** Cell `first + i` holds `items` from `offsets[i]` up to `offsets[i + 1]`, for i below `count`. */
+  first = 0;
+  count = 0;
+  offsets: Int32Array = new Int32Array(0);
+  items: Int32Array = new Int32Array(0);
+
+  /** @param depth How many grids enclose this one. */
+  constructor(
+    readonly xy: Float64Array,
+    readonly depth = 0,
+  ) {}
+
+  fillBand({ frame, deals }: Grid, band: number): void {
+    const shift = bandShift(frame);
+    const runs = deals.map(({ offsets, items }) => items.subarray(offsets[band], offsets[band + 1]));
+    this.fill(frame, runs, band << shift, Math.min(frame.rows, (band + 1) << shift) - 1);
+  }
+
+  /** Becomes the grid of a crowded cell. Says no if the edges are so long that they would crowd its cells too. */
+  subdivide(parent: Cells, cell: number): boolean {
+    if (this.depth > MAX_DEPTH) return false;
+    const ids = parent.edgesIn(cell);
+    const frame = planFrame({ xy: this.xy, ids }, ids.length / EDGES_A_CELL, 1, cellBox(parent.frame, cell));
+    if (frame.columns * frame.rows < 3) return false;
+    this.fill(frame, [ids], 0, frame.rows - 1);
+    return true;
+  }
+
+  edgesIn(cell: number): Int32Array {
+    return this.items.subarray(this.offsets[cell - this.first], this.offsets[cell - this.first + 1]);
+  }
+
+  /** Makes the (cell, edge) tuples of some runs of edges, and sorts them by cell. */
+  fill(frame: Frame, runs: Int32Array[], firstRow: number, lastRow: number): void {
+    const first = firstRow * frame.columns;
+    const count = (lastRow + 1 - firstRow) * frame.columns;
+    const cells = new IntList(0);
+    cells.data = spareCells;
+    let edges = spareEdges;
+    for (const ids of runs) {
+      for (let i = 0; i < ids.length; i++) {
+        if ((i & 0xffff) === 0xffff) checkpoint();
+        const from = cells.length;
+        pushCells(frame, this.xy, ids[i], firstRow, lastRow, cells);
+        if (cells.length > edges.length) edges = grown(edges, cells.length);
+        for (let at = from; at < cells.length; at++) edges[at] = ids[i];
+      }
+    }
+    if (cells.length <= MOST_SPARE) {
+      spareCells = cells.data;
+      spareEdges = edges;
+    }
+
+    if (this.offsets.length <= count) this.offsets = new Int32Array(count + 1);
+    else this.offsets.fill(0, 0, count + 1);
+    if (this.items.length < cells.length) this.items = grown(this.items, cells.length);
+    const { offsets, items } = this;
+    const { data, length } = cells;
+    for (let at = 0; at < length; at++) offsets[data[at] - first]++;
+    for (let i = 0; i < count; i++) offsets[i + 1] += offsets[i];
+    for (let at = length - 1; at >= 0; at--) items[--offsets[data[at] - first]] = edges[at];
+    this.frame = frame;
+    this.first = first;
+    this.count = count;
+  }
+}
+
+/** Room for tuples, kept between fills while it is small. */
+const MOST_SPARE = 2 ** 17;
+let spareCells: Int32Array = new Int32Array(0);
+let spareEdges: Int32Array = new Int32Array(0);

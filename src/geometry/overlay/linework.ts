@@ -1,0 +1,98 @@
+/** The rings of an overlay while they are being cut. */
+import { IntList } from '../../base/growable.js';
+import { joinBytes, joinFloats, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { type Edges, planFrame, pushCells } from './frame.js';
+import { precedes, samePoint } from './meeting.js';
+import type { Operands } from './polygons.js';
+
+/** The point begins or ends its ring, or another edge meets it. */
+export const NODE = 1;
+/** The edge from this point is new, and has not been tested against the others. */
+export const FRESH = 2;
+/** The point closes its ring, so no edge starts here. */
+export const LAST = 4;
+
+/** Closed rings end to end, with no edge of zero length, and a byte of flags a point. */
+export interface Linework {
+  xy: Float64Array;
+  flags: Uint8Array;
+}
+
+/** The map of where fresh edges are costs a byte a cell, so it can be much finer than a grid that lists them. */
+const MAP_CELLS_AN_EDGE = 16;
+const MAX_MAP_CELLS = 2 ** 26;
+
+/**
+ * Closes the rings and drops repeated points, and rings of under three. Each then starts at its least point, so the
+ * least point of anything connected is a node. `leaves` is the term of each ring that is kept.
+ */
+export function closeRings({ xy, ringOffsets, leaves }: Operands): {
+  linework: Linework;
+  leaves: Int32Array;
+} {
+  const closed = sharedFloats(xy.length + 2 * leaves.length);
+  const flags = sharedBytes(closed.length / 2);
+  const kept = new IntList(leaves.length);
+  let count = 0;
+  for (let ring = 0; ring < leaves.length; ring++) {
+    const start = ringOffsets[ring];
+    const end = ringOffsets[ring + 1];
+    if (end - start < 3) continue;
+    let least = start;
+    for (let p = start + 1; p < end; p++) if (precedes(xy, p, least)) least = p;
+    const first = count;
+    for (let i = 0, p = least; i <= end - start; i++, p = p + 1 === end ? start : p + 1) {
+      closed[2 * count] = xy[2 * p];
+      closed[2 * count + 1] = xy[2 * p + 1];
+      if (i === 0 || !samePoint(closed, count, count - 1)) flags[count++] = FRESH;
+    }
+    if (count - first < 4) {
+      count = first;
+      continue;
+    }
+    flags[first] = NODE | FRESH;
+    flags[count - 1] = NODE | LAST;
+    kept.push(leaves[ring]);
+  }
+  return {
+    linework: { xy: closed.subarray(0, 2 * count), flags: flags.subarray(0, count) },
+    leaves: kept.share(),
+  };
+}
+
+export function joinLinework(parts: readonly Linework[]): Linework {
+  if (parts.length === 1) return parts[0];
+  return { xy: joinFloats(parts.map(({ xy }) => xy)), flags: joinBytes(parts.map(({ flags }) => flags)) };
+}
+
+export function allEdges({ xy, flags }: Linework): Edges {
+  const ids = sharedInts(flags.length);
+  let count = 0;
+  for (let p = 0; p < flags.length; p++) if (!(flags[p] & LAST)) ids[count++] = p;
+  return { xy, ids: ids.subarray(0, count) };
+}
+
+/** The fresh edges, and all that come near one. */
+export function edgesToRetest(linework: Linework): Edges {
+  const { xy, flags } = linework;
+  const edges = allEdges(linework);
+  const { ids } = edges;
+  const frame = planFrame(edges, Math.min(MAP_CELLS_AN_EDGE * ids.length, MAX_MAP_CELLS), 1);
+  const marked = new Uint8Array(frame.columns * frame.rows);
+  const cells = new IntList();
+  for (let i = 0; i < ids.length; i++) {
+    if (!(flags[ids[i]] & FRESH)) continue;
+    cells.length = 0;
+    pushCells(frame, xy, ids[i], 0, frame.rows - 1, cells);
+    for (let k = 0; k < cells.length; k++) marked[cells.data[k]] = 1;
+  }
+  let count = 0;
+  for (let i = 0; i < ids.length; i++) {
+    let near = flags[ids[i]] & FRESH;
+    cells.length = 0;
+    if (!near) pushCells(frame, xy, ids[i], 0, frame.rows - 1, cells);
+    for (let k = 0; k < cells.length; k++) near |= marked[cells.data[k]];
+    if (near) ids[count++] = ids[i];
+  }
+  return { xy, ids: ids.subarray(0, count) };
+}

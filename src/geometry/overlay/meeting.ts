@@ -1,0 +1,62 @@
+/** How two edges meet, decided exactly. */
+import { orient2At } from '../exact/predicates.js';
+import { crossingPoint } from './crossing.js';
+
+export const APART = -1;
+export const CROSS = 0;
+export const TOUCH = 1;
+export const OVERLAP = 2;
+
+export function samePoint(xy: Float64Array, a: number, b: number): boolean {
+  return xy[2 * a] === xy[2 * b] && xy[2 * a + 1] === xy[2 * b + 1];
+}
+
+/** Whether point a comes before point b, by x and then y. */
+export function precedes(xy: Float64Array, a: number, b: number): boolean {
+  return xy[2 * a] < xy[2 * b] || (xy[2 * a] === xy[2 * b] && xy[2 * a + 1] < xy[2 * b + 1]);
+}
+
+/** 1 if a point is left of an edge's line, -1 if right, 0 if on it. Shared vertices are common, and skip the predicate. */
+export function sideOf(xy: Float64Array, edge: number, point: number): number {
+  if (samePoint(xy, edge, point) || samePoint(xy, edge + 1, point)) return 0;
+  return orient2At(xy, edge, edge + 1, point);
+}
+
+/** Whether edge p + 1 runs back along edge p. Otherwise the two meet only at their joint. */
+export function foldsBack(xy: Float64Array, p: number): boolean {
+  return precedes(xy, p, p + 1) !== precedes(xy, p + 1, p + 2) && sideOf(xy, p, p + 2) === 0;
+}
+
+function put(xy: Float64Array, point: number, out: Float64Array, at: number): void {
+  out[at] = xy[2 * point];
+  out[at + 1] = xy[2 * point + 1];
+}
+
+function meetInLine(xy: Float64Array, p: number, q: number, out: Float64Array): number {
+  const pTurned = +precedes(xy, p + 1, p);
+  const qTurned = +precedes(xy, q + 1, q);
+  const low = precedes(xy, p + pTurned, q + qTurned) ? q + qTurned : p + pTurned;
+  const high = precedes(xy, q + 1 - qTurned, p + 1 - pTurned) ? q + 1 - qTurned : p + 1 - pTurned;
+  put(xy, pTurned ? high : low, out, 0);
+  put(xy, pTurned ? low : high, out, 2);
+  return samePoint(xy, low, high) ? TOUCH : OVERLAP;
+}
+
+/**
+ * Classes edges p and q, whose boxes must meet; either may have no length. The point goes to the first two places
+ * of `out`, and the end of an overlap, in p's direction, to the next two.
+ */
+export function meet(xy: Float64Array, p: number, q: number, out: Float64Array): number {
+  const qFrom = sideOf(xy, p, q);
+  const qTo = sideOf(xy, p, q + 1);
+  if (qFrom === qTo && qFrom !== 0) return APART;
+  const pFrom = sideOf(xy, q, p);
+  const pTo = sideOf(xy, q, p + 1);
+  if (pFrom === pTo) return pFrom === 0 ? meetInLine(xy, p, q, out) : APART;
+  if (pFrom !== 0 && pTo !== 0 && qFrom !== 0 && qTo !== 0) {
+    crossingPoint(xy, p, q, out);
+    return CROSS;
+  }
+  put(xy, pFrom === 0 ? p : pTo === 0 ? p + 1 : qFrom === 0 ? q : q + 1, out, 0);
+  return TOUCH;
+}

@@ -1,0 +1,148 @@
+/** Finds the pairs of edges that may meet, cell by cell. */
+import { checkpoint } from '../../base/cancellation.js';
+import { checkResultSize } from '../../base/problem.js';
+import { Bisector, type PairTester } from './bisect.js';
+import { cellOf } from './frame.js';
+import { bandCount, Cells, CROWD, type Grid, type Share } from './grid.js';
+
+/** The count of intersections that all the tasks of a request have found, and the most that they may. */
+export interface Quota {
+  used: Int32Array;
+  limit: number;
+}
+
+const TESTS_A_CHECKPOINT = 2 ** 15;
+
+/** Offers `visit` every pair of edges that meet, once in each cell that they share, among some that do not. */
+export abstract class PairSearch implements PairTester {
+  readonly xy: Float64Array;
+  /** What `visit` has found since the quota was last charged. */
+  protected found = 0;
+  private tests = 0;
+  /** The grids that enclose the cell at hand, and that cell's place in each. */
+  private readonly levels: Cells[];
+  private readonly path: number[] = [];
+  private depth = 0;
+  private readonly boxes = new Float64Array(4 * CROWD);
+  private readonly bisector: Bisector;
+
+  /**
+   * @param boundary If not 0, only pairs with one edge below this and one not count.
+   * @param skipsHubs Whether it is enough to visit some of the pairs that only share ends, so long as each end is in one.
+   */
+  constructor(
+    private readonly grid: Grid,
+    private readonly quota: Quota,
+    private readonly boundary: number,
+    skipsHubs: boolean,
+  ) {
+    this.xy = grid.xy;
+    this.levels = [new Cells(grid.xy)];
+    this.bisector = new Bisector(this, skipsHubs);
+  }
+
+  /** Called with p < q, for edges whose boxes meet. */
+  abstract visit(p: number, q: number): void;
+
+  search({ first, step }: Share): void {
+    for (let band = first; band < bandCount(this.grid.frame); band += step) {
+      this.levels[0].fillBand(this.grid, band);
+      this.searchCells(0);
+    }
+    this.settle();
+  }
+
+  /** Whether a point is in the cell at hand. Just one cell says so, which is how a pair is reported once. */
+  protected owns(point: Float64Array): boolean {
+    for (let depth = 0; depth <= this.depth; depth++) {
+      if (cellOf(this.levels[depth].frame, point[0], point[1]) !== this.path[depth]) return false;
+    }
+    return true;
+  }
+
+  private searchCells(depth: number): void {
+    const cells = this.levels[depth];
+    const { offsets, items, first, count } = cells;
+    for (let i = 0; i < count; i++) {
+      const start = offsets[i];
+      const end = offsets[i + 1];
+      if (end - start < 2) continue;
+      if (this.boundary > 0 && (items[start] >= this.boundary || items[end - 1] < this.boundary)) continue;
+      this.depth = depth;
+      this.path[depth] = first + i;
+      if (end - start <= CROWD) this.testFew(items, start, end);
+      else this.searchCrowd(cells, first + i);
+    }
+  }
+
+  private searchCrowd(cells: Cells, cell: number): void {
+    const depth = cells.depth + 1;
+    this.levels[depth] ??= new Cells(this.xy, depth);
+    if (this.levels[depth].subdivide(cells, cell)) {
+      this.searchCells(depth);
+      return;
+    }
+    const ids = cells.edgesIn(cell);
+    const split = ids.findIndex((edge) => edge >= this.boundary);
+    if (this.boundary > 0) this.bisector.between(ids.subarray(0, split), ids.subarray(split));
+    else this.bisector.within(ids);
+  }
+
+  private testFew(items: Int32Array, start: number, end: number): void {
+    const { xy, boxes, boundary } = this;
+    let firsts = 0;
+    for (let j = 0; j < end - start; j++) {
+      const q = items[start + j];
+      const backX = +(xy[2 * q] > xy[2 * q + 2]);
+      const backY = +(xy[2 * q + 1] > xy[2 * q + 3]);
+      const minX = xy[2 * (q + backX)];
+      const minY = xy[2 * (q + backY) + 1];
+      const maxX = xy[2 * (q + 1 - backX)];
+      const maxY = xy[2 * (q + 1 - backY) + 1];
+      boxes[4 * j] = minX;
+      boxes[4 * j + 1] = minY;
+      boxes[4 * j + 2] = maxX;
+      boxes[4 * j + 3] = maxY;
+      if (q < boundary) {
+        firsts++;
+        continue;
+      }
+      for (let i = 0, count = boundary > 0 ? firsts : j; i < count; i++) {
+        // One branch in place of four that cannot be predicted.
+        const across = +(boxes[4 * i] <= maxX) & +(boxes[4 * i + 2] >= minX);
+        if (across & +(boxes[4 * i + 1] <= maxY) & +(boxes[4 * i + 3] >= minY))
+          this.visit(items[start + i], q);
+      }
+    }
+    this.spend((end - start) * (end - start));
+  }
+
+  testAgainst(p: number, others: Int32Array, start: number): void {
+    const { xy } = this;
+    const minX = Math.min(xy[2 * p], xy[2 * p + 2]);
+    const maxX = Math.max(xy[2 * p], xy[2 * p + 2]);
+    const minY = Math.min(xy[2 * p + 1], xy[2 * p + 3]);
+    const maxY = Math.max(xy[2 * p + 1], xy[2 * p + 3]);
+    for (let i = start; i < others.length; i++) {
+      const q = others[i];
+      const at = 2 * q;
+      if ((xy[at] < minX && xy[at + 2] < minX) || (xy[at] > maxX && xy[at + 2] > maxX)) continue;
+      if ((xy[at + 1] < minY && xy[at + 3] < minY) || (xy[at + 1] > maxY && xy[at + 3] > maxY)) continue;
+      this.visit(Math.min(p, q), Math.max(p, q));
+    }
+    this.spend(others.length - start);
+  }
+
+  private spend(tests: number): void {
+    this.tests += tests;
+    if (this.tests > TESTS_A_CHECKPOINT) this.settle();
+  }
+
+  private settle(): void {
+    checkpoint();
+    const used = Atomics.add(this.quota.used, 0, this.found) + this.found;
+    checkResultSize(used, this.quota.limit, 'intersections');
+    this.found = 0;
+    this.tests = 0;
+  }
+}

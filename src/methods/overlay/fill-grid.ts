@@ -1,0 +1,40 @@
+/** What the methods on a uniform grid share: the parallel bucket sort, and the sharing out of bands. */
+import type { Edges, Frame } from '../../geometry/overlay/frame.js';
+import { bandCount, dealEdges, type Grid, type Share } from '../../geometry/overlay/grid.js';
+import { type Executor, type Range, splitEvenly } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
+
+/** Edges, and the frame chosen for them. */
+export interface Plan {
+  edges: Edges;
+  frame: Frame;
+}
+
+/** Less work than this is not worth a trip to a worker, for a step that only passes over its edges. */
+export const EDGES_A_PASS = 2 ** 14;
+const EDGES_A_SEARCH = 2 ** 9;
+
+const deal = defineTask('grid/deal', ({ edges: { xy, ids }, frame, start, end }: Plan & Range) =>
+  dealEdges({ xy, ids: ids.subarray(start, end) }, frame),
+);
+
+/** At most one range a worker, for steps whose cost is even or that each read all that the last step found. */
+export function rangePerWorker(executor: Executor, count: number, grain: number): Range[] {
+  return splitEvenly(count, Math.max(1, Math.min(executor.workers, Math.floor(count / grain))));
+}
+
+/** Deals the edges into bands, and shares the bands out among tasks, interleaved. */
+export async function fillGrid(
+  executor: Executor,
+  phase: string,
+  plan: Plan,
+): Promise<{ grid: Grid; share: Share }[]> {
+  const { edges, frame } = plan;
+  const runs = rangePerWorker(executor, edges.ids.length, EDGES_A_PASS).map((range) => ({
+    ...plan,
+    ...range,
+  }));
+  const grid = { xy: edges.xy, frame, deals: await executor.map(phase, deal, runs) };
+  const step = Math.min(bandCount(frame), rangePerWorker(executor, edges.ids.length, EDGES_A_SEARCH).length);
+  return Array.from({ length: step }, (_, first) => ({ grid, share: { first, step } }));
+}

@@ -1,0 +1,143 @@
+/**
+ * Polygon booleans on a uniform grid, after chapter 4 of Narayanaswami's thesis: find where edges meet, split them,
+ * class the pieces, select and trace. All operands go through together. A piece is classed from its neighbours
+ * round a node, and what touches nothing else by a ray through the grid.
+ */
+import { sharedInts } from '../../base/memory.js';
+import { classifyFaces, type Faces, findFaces } from '../../geometry/overlay/classify.js';
+import type { Expression } from '../../geometry/overlay/expression.js';
+import { findCuts } from '../../geometry/overlay/find-cuts.js';
+import type { Findings } from '../../geometry/overlay/findings.js';
+import { type Graph, joinChains, NONE, sortStars } from '../../geometry/overlay/graph.js';
+import { type Grid, planGrid, type Share } from '../../geometry/overlay/grid.js';
+import {
+  allEdges,
+  closeRings,
+  edgesToRetest,
+  joinLinework,
+  type Linework,
+} from '../../geometry/overlay/linework.js';
+import type { Quota } from '../../geometry/overlay/pair-search.js';
+import { areaOf, type Operands, type Polygons } from '../../geometry/overlay/polygons.js';
+import { planRayGrid, shootRays } from '../../geometry/overlay/rays.js';
+import { splitEdges } from '../../geometry/overlay/split-edges.js';
+import { tracePolygons } from '../../geometry/overlay/trace-rings.js';
+import type { Executor, Range } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
+import { EDGES_A_PASS, fillGrid, type Plan, rangePerWorker } from './fill-grid.js';
+
+/** Linework, and the edges of it that are still to be tested. */
+interface Round extends Plan {
+  linework: Linework;
+}
+
+interface Bands {
+  grid: Grid;
+  share: Share;
+}
+
+export interface Overlay {
+  polygons: Polygons;
+  area: number;
+}
+
+const prepare = defineTask('polygons/prepare', (operands: Operands) => {
+  const rings = closeRings(operands);
+  const edges = allEdges(rings.linework);
+  return { ...rings, edges, frame: planGrid(edges) };
+});
+
+const find = defineTask(
+  'polygons/find',
+  (input: Bands & { flags: Uint8Array; repairing: boolean; quota: Quota }) =>
+    findCuts(input.grid, input.share, input.flags, input.repairing, input.quota),
+);
+
+const split = defineTask(
+  'polygons/split',
+  (input: { linework: Linework; cuts: Findings[]; repairing: boolean } & Range) =>
+    splitEdges(input.linework, input.cuts, input.repairing, input.start, input.end),
+);
+
+const prepareRepair = defineTask('polygons/retest', (parts: Linework[]): Round => {
+  const linework = joinLinework(parts);
+  const edges = edgesToRetest(linework);
+  return { linework, edges, frame: planGrid(edges) };
+});
+
+const join = defineTask('polygons/join', ({ parts, leaves }: { parts: Linework[]; leaves: Int32Array }) => {
+  const linework = joinLinework(parts);
+  return { linework, graph: joinChains(linework, leaves) };
+});
+
+const sort = defineTask('polygons/stars', ({ graph, start, end }: { graph: Graph } & Range) =>
+  sortStars(graph, start, end),
+);
+
+const survey = defineTask('polygons/faces', ({ graph, linework }: { graph: Graph; linework: Linework }) => {
+  const faces = findFaces(graph);
+  const hits = sharedInts(faces.origins.length).fill(NONE);
+  const edges = hits.length > 1 ? allEdges(linework) : null;
+  return { faces, hits, rays: edges && { edges, frame: planRayGrid(edges, hits.length) } };
+});
+
+const shoot = defineTask('polygons/rays', (input: Bands & { origins: Int32Array; hits: Int32Array }) =>
+  shootRays(input.grid, input.share, input.origins, input.hits),
+);
+
+const trace = defineTask(
+  'polygons/trace',
+  (input: { graph: Graph; faces: Faces; hits: Int32Array; expression: Expression }): Overlay => {
+    const { graph, faces, hits, expression } = input;
+    const polygons = tracePolygons(graph, faces, classifyFaces(graph, faces, hits, expression));
+    return { polygons, area: areaOf(polygons) };
+  },
+);
+
+/** Cuts edges until they meet only at their ends. The rounds after the first mend what rounding broke. */
+async function cutFully(executor: Executor, first: Round, maxResults: number): Promise<Linework[]> {
+  const quota = { used: sharedInts(1), limit: maxResults };
+  for (let round = first, repairs = 0; ; repairs++) {
+    const { linework, edges, frame } = round;
+    const repairing = repairs > 0;
+    const phase = (name: string): string => (repairing ? 'repair' : name);
+    const shares = await fillGrid(executor, phase('grid'), { edges, frame });
+    const searches = shares.map((share) => ({ ...share, flags: linework.flags, repairing, quota }));
+    const cuts = await executor.map(phase('intersect'), find, searches);
+    executor.count(phase('intersect'), repairing ? { rounds: repairs } : { intersections: quota.used[0] });
+    if (cuts.every((part) => part.edges.length === 0)) return [linework];
+
+    const ranges = rangePerWorker(executor, linework.flags.length, EDGES_A_PASS);
+    const splits = ranges.map((range) => ({ linework, cuts, repairing, ...range }));
+    const pieces = await executor.map(phase('split'), split, splits);
+    if (pieces.every(({ bent }) => bent === 0)) return pieces;
+    round = await executor.run('repair', prepareRepair, pieces);
+  }
+}
+
+export async function combinePolygons(
+  executor: Executor,
+  operands: Operands,
+  maxResults: number,
+): Promise<Overlay> {
+  const first = await executor.run('grid', prepare, operands);
+  executor.count('grid', {
+    edges: first.edges.ids.length,
+    columns: first.frame.columns,
+    rows: first.frame.rows,
+  });
+  const parts = await cutFully(executor, first, maxResults);
+
+  const { linework, graph } = await executor.run('classify', join, { parts, leaves: first.leaves });
+  const nodes = graph.stars.offsets.length - 1;
+  const stars = rangePerWorker(executor, nodes, EDGES_A_PASS).map((range) => ({ graph, ...range }));
+  await executor.map('classify', sort, stars);
+  const { faces, hits, rays } = await executor.run('classify', survey, { graph, linework });
+  executor.count('classify', { nodes, components: hits.length });
+  if (rays) {
+    const shares = await fillGrid(executor, 'classify', rays);
+    const volleys = shares.map((share) => ({ ...share, origins: faces.origins, hits }));
+    await executor.map('classify', shoot, volleys);
+  }
+  return executor.run('trace', trace, { graph, faces, hits, expression: operands.expression });
+}
