@@ -1,7 +1,6 @@
 /** Polygons in flat arrays, as an overlay takes and gives them. */
 import { checkpoint } from '../../base/cancellation.js';
-import { IntList } from '../../base/growable.js';
-import { joinFloats } from '../../base/memory.js';
+import { FloatList, IntList } from '../../base/growable.js';
 import { commonExponent, quotient, ROUNDOFF, toInteger } from '../exact/dyadic.js';
 import { sumError } from '../exact/error-free.js';
 import { type Expression, ExpressionBuilder, Rule } from './expression.js';
@@ -24,12 +23,11 @@ export interface Operands {
 /** Builds `Operands`: add operations to `terms`, and polygons under them. */
 export class OperandsBuilder {
   readonly terms = new ExpressionBuilder();
-  private readonly coordinates: Float64Array[] = [];
+  private readonly xy = new FloatList();
   private readonly ringOffsets = new IntList();
   private readonly leaves = new IntList();
-  private pointCount = 0;
 
-  /** Adds the union of some polygons as the next operand of `parent`. Their rings must fill `xy`. */
+  /** Adds the union of some polygons as the next operand of `parent`. Points of NaN are passed over. */
   add({ xy, ringOffsets, polygonOffsets }: Polygons, parent: number): void {
     const operand = this.terms.add(Rule.union, parent);
     for (let polygon = 0; polygon + 1 < polygonOffsets.length; polygon++) {
@@ -37,17 +35,19 @@ export class OperandsBuilder {
       const owner = end - polygonOffsets[polygon] > 1 ? this.terms.add(Rule.difference, operand) : operand;
       for (let ring = polygonOffsets[polygon]; ring < end; ring++) {
         this.leaves.push(this.terms.add(Rule.nonZero, owner));
-        this.ringOffsets.push(this.pointCount + ringOffsets[ring]);
+        this.ringOffsets.push(this.xy.length / 2);
+        this.xy.reserve(2 * (ringOffsets[ring + 1] - ringOffsets[ring]));
+        for (let at = 2 * ringOffsets[ring]; at < 2 * ringOffsets[ring + 1]; at++) {
+          if (!Number.isNaN(xy[at])) this.xy.push(xy[at]);
+        }
       }
     }
-    this.coordinates.push(xy);
-    this.pointCount += xy.length / 2;
   }
 
   finish(): Operands {
-    this.ringOffsets.push(this.pointCount);
+    this.ringOffsets.push(this.xy.length / 2);
     return {
-      xy: joinFloats(this.coordinates),
+      xy: this.xy.share(),
       ringOffsets: this.ringOffsets.share(),
       leaves: this.leaves.share(),
       expression: this.terms.finish(),
