@@ -40,7 +40,9 @@ function meeting(first, second) {
     const [from, to] = [shared[0], shared.at(-1)];
     return { kind: same(ends[from], ends[to]) ? 'touch' : 'overlap', from, to };
   }
-  return cross(a, b, c) * cross(a, b, d) < 0n && cross(c, d, a) * cross(c, d, b) < 0n ? { kind: 'cross' } : null;
+  return cross(a, b, c) * cross(a, b, d) < 0n && cross(c, d, a) * cross(c, d, b) < 0n
+    ? { kind: 'cross' }
+    : null;
 }
 
 function neighbours(value) {
@@ -145,7 +147,8 @@ export function checkValid(coordinates) {
       for (const [other, rings] of polygons.entries()) {
         if (other !== polygon) assert(!inPolygon(rings, middle), 'two polygons overlap');
         for (const [place, around] of other === polygon ? rings.entries() : []) {
-          if (around !== ring) assert.equal(winding(around, middle), +(place === 0), 'a hole is out of place');
+          if (around !== ring)
+            assert.equal(winding(around, middle), +(place === 0), 'a hole is out of place');
         }
       }
     }
@@ -155,7 +158,9 @@ export function checkValid(coordinates) {
 /** The exact area of a MultiPolygon's coordinates, as its shells less its holes, rounded. */
 export function exactArea(coordinates) {
   const { result, exponent } = inIntegers(coordinates);
-  const sizes = result.flatMap((rings) => rings.map((ring, place) => abs(twiceArea(ring)) * (place ? -1n : 1n)));
+  const sizes = result.flatMap((rings) =>
+    rings.map((ring, place) => abs(twiceArea(ring)) * (place ? -1n : 1n)),
+  );
   return toFloat(
     sizes.reduce((sum, size) => sum + size, 0n),
     2n,
@@ -177,10 +182,15 @@ const OPS = {
 export function checkCover(request, coordinates, samples) {
   const leavesOf = (term) => (term.op ? term.operands.flatMap(leavesOf) : [term]);
   const leaves = leavesOf(request);
-  const [inputs, output, points] = inIntegers([leaves.map((leaf) => leaf.coordinates), coordinates, samples]).result;
+  const [inputs, output, points] = inIntegers([
+    leaves.map((leaf) => leaf.coordinates),
+    coordinates,
+    samples,
+  ]).result;
   const edges = inputs.flat(2).flatMap(edgesOf);
   const largest = inputs.flat(4).reduce((most, value) => (abs(value) > most ? abs(value) : most), 0n);
-  const isNear = (p, [a, b]) => !same(a, b) && (cross(a, b, p) * 10n ** 12n) ** 2n <= along(a, b, b) * largest ** 2n;
+  const isNear = (p, [a, b]) =>
+    !same(a, b) && (cross(a, b, p) * 10n ** 12n) ** 2n <= along(a, b, b) * largest ** 2n;
   const covers = (term, point) =>
     term.op
       ? OPS[term.op](term.operands.map((operand) => covers(operand, point)))

@@ -14,7 +14,7 @@ export interface PairTester {
 }
 
 /** With no more edges than this on a side, a split costs more than it saves. */
-const FEW = 12;
+const FEW = 6;
 /** A split must rule out this share of the pairs, which also bounds the depth. */
 const WORTHWHILE = 1 / 8;
 const ATTEMPTS = 4;

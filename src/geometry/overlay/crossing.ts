@@ -37,8 +37,7 @@ function crossProduct(xy: Float64Array, a: number, b: number, c: number, slot: n
 
 /** Tries double-length floats, and says whether their error bound settles the rounding. */
 function crossQuickly(xy: Float64Array, a: number, c: number, out: Float64Array): boolean {
-  crossProduct(xy, a, c, c, 0);
-  crossProduct(xy, a, a + 2, c, 3);
+  for (let slot = 0; slot <= 3; slot += 3) crossProduct(xy, a, slot === 0 ? c : a + 2, c, slot);
   const bottom = products[3];
   const condition = (products[2] + products[5]) / Math.abs(bottom);
   if (!(condition < 2 ** 60 && products[5] > SMALL && products[5] < 1 / SMALL)) return false;

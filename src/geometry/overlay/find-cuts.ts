@@ -11,8 +11,7 @@
  * The rounds end. Every cut lies in its edge's box and the pieces stay monotone in x and y, so together they span as
  * many floats as the edge did, each at least one; and every round but the last adds a piece.
  */
-import { FloatList, IntList } from '../../base/growable.js';
-import type { Findings } from './findings.js';
+import { type Findings, FindingsList } from './findings.js';
 import type { Grid, Share } from './grid.js';
 import { FRESH, NODE } from './linework.js';
 import { APART, CROSS, foldsBack, meet, OVERLAP, precedes } from './meeting.js';
@@ -61,8 +60,7 @@ function preferVertex(xy: Float64Array, p: number, q: number): void {
 }
 
 class CutSearch extends PairSearch {
-  readonly edges = new IntList(1024);
-  readonly values = new FloatList(2048);
+  readonly cuts: FindingsList;
 
   constructor(
     grid: Grid,
@@ -71,6 +69,7 @@ class CutSearch extends PairSearch {
     private readonly repairing: boolean,
   ) {
     super(grid, quota, 0, true);
+    this.cuts = new FindingsList(2, flags.length >> 3);
   }
 
   visit(p: number, q: number): void {
@@ -104,10 +103,10 @@ class CutSearch extends PairSearch {
 
   private cut(edge: number, at: number): void {
     if (this.markEnd(edge, at) === 0) return;
-    this.edges.push(edge);
+    const to = this.cuts.add(edge);
     // Equal cuts must have equal bits, whichever is found first.
-    this.values.push(point[at] + 0);
-    this.values.push(point[at + 1] + 0);
+    this.cuts.values[to] = point[at] + 0;
+    this.cuts.values[to + 1] = point[at + 1] + 0;
   }
 }
 
@@ -118,8 +117,8 @@ export function findCuts(
   flags: Uint8Array,
   repairing: boolean,
   quota: Quota,
-): Findings {
+): Findings[] {
   const search = new CutSearch(grid, quota, flags, repairing);
   search.search(share);
-  return { edges: search.edges.share(), values: search.values.share() };
+  return search.cuts.finish();
 }

@@ -1,5 +1,5 @@
 /** Where a uniform grid lies, how fine it is, and which of its cells an edge passes through. */
-import type { IntList } from '../../base/growable.js';
+import { grown } from '../../base/growable.js';
 
 /** Some straight edges. Edge p runs from point p of `xy` to point p + 1, and `ids` lists the edges, ascending. */
 export interface Edges {
@@ -29,9 +29,10 @@ export interface Frame {
 const EVERYWHERE: Box = [-Infinity, -Infinity, Infinity, Infinity];
 
 /** About this many edges give their lengths to the choice of resolution. */
-const SAMPLE = 4096;
+const SAMPLE = 1024;
 
-function clamp(place: number, count: number): number {
+/** The whole number from 0 up to `count` that is nearest below a place; 0 for NaN. */
+export function clamp(place: number, count: number): number {
   return place >= count ? count - 1 : place > 0 ? place | 0 : 0;
 }
 
@@ -47,12 +48,20 @@ export function cellOf(frame: Frame, x: number, y: number): number {
   return rowOf(frame, y) * frame.columns + columnOf(frame, x);
 }
 
+function between(low: number, high: number, share: number): number {
+  return low * (1 - share) + high * share;
+}
+
 /** A cell's extent, give or take rounding. */
 export function cellBox({ box, columns, rows }: Frame, cell: number): Box {
   const column = cell % columns;
   const row = (cell - column) / columns;
-  const at = (axis: number, share: number): number => box[axis] * (1 - share) + box[axis + 2] * share;
-  return [at(0, column / columns), at(1, row / rows), at(0, (column + 1) / columns), at(1, (row + 1) / rows)];
+  return [
+    between(box[0], box[2], column / columns),
+    between(box[1], box[3], row / rows),
+    between(box[0], box[2], (column + 1) / columns),
+    between(box[1], box[3], (row + 1) / rows),
+  ];
 }
 
 function boxAround({ xy, ids }: Edges, within: Box): Box {
@@ -116,47 +125,63 @@ export function planFrame(edges: Edges, cells: number, reach: number, within = E
   return { left: box[0] * 0.5, bottom: box[1] * 0.5, xScale, yScale, columns, rows, pad, box };
 }
 
-/**
- * Appends the cells of an edge in the rows from `firstRow` to `lastRow`. They include the cell of every point of the
- * edge after rounding to float64, so two edges that meet share the cell of their rounded meeting point.
- */
-export function pushCells(
-  frame: Frame,
-  xy: Float64Array,
-  edge: number,
-  firstRow: number,
-  lastRow: number,
-  out: IntList,
-): void {
-  const { columns, rows } = frame;
-  const rising = +(xy[2 * edge + 1] <= xy[2 * edge + 3]);
-  const low = 2 * (edge + 1 - rising);
-  const high = 2 * (edge + rising);
-  const u0 = (xy[low] * 0.5 - frame.left) * frame.xScale;
-  const u1 = (xy[high] * 0.5 - frame.left) * frame.xScale;
-  const v0 = (xy[low + 1] * 0.5 - frame.bottom) * frame.yScale;
-  const v1 = (xy[high + 1] * 0.5 - frame.bottom) * frame.yScale;
-  const row0 = clamp(v0, rows);
-  const row1 = clamp(v1, rows);
-  const column0 = clamp(u0, columns);
-  const column1 = clamp(u1, columns);
-  const west = Math.min(column0, column1);
-  const east = Math.max(column0, column1);
-  const fillsBox = (row1 - row0) * (east - west) <= 1;
-  for (let row = Math.max(row0, firstRow), last = Math.min(row1, lastRow); row <= last; row++) {
-    let from = west;
-    let to = east;
-    if (!fillsBox) {
-      const slope = (u1 - u0) / (v1 - v0);
-      const pad = frame.pad + 2 ** -48 * (Math.abs(u0) + Math.abs(u1) + Math.abs(v0) + Math.abs(v1));
-      const enter = row === row0 ? u0 : u0 + (row - pad - v0) * slope;
-      const leave = row === row1 ? u1 : u0 + (row + 1 + pad - v0) * slope;
-      // Overflow gives NaN, which fails both comparisons and keeps the whole row.
-      const least = Math.min(enter, leave) - pad;
-      const most = Math.max(enter, leave) + pad;
-      if (least > west) from = clamp(least, east + 1);
-      if (most < east) to = Math.max(from, clamp(most, columns));
+/** (cell, edge) tuples, in two arrays that are replaced as they grow. */
+export class Tuples {
+  cells: Int32Array = new Int32Array(0);
+  edges: Int32Array = new Int32Array(0);
+  length = 0;
+
+  /**
+   * Appends the cells of some edges, in the rows from `firstRow` to `lastRow`. They include the cell of every point of
+   * an edge after rounding to float64, so two edges that meet share the cell of their rounded meeting point.
+   */
+  add(frame: Frame, { xy, ids }: Edges, firstRow: number, lastRow: number): void {
+    const { left, bottom, xScale, yScale } = frame;
+    const columns = frame.columns | 0;
+    const rows = frame.rows | 0;
+    let { cells, edges, length } = this;
+    for (let i = 0; i < ids.length; i++) {
+      const edge = ids[i];
+      const backX = +(xy[2 * edge] > xy[2 * edge + 2]);
+      const backY = +(xy[2 * edge + 1] > xy[2 * edge + 3]);
+      const uMin = (xy[2 * (edge + backX)] * 0.5 - left) * xScale;
+      const uMax = (xy[2 * (edge + 1 - backX)] * 0.5 - left) * xScale;
+      const vMin = (xy[2 * (edge + backY) + 1] * 0.5 - bottom) * yScale;
+      const vMax = (xy[2 * (edge + 1 - backY) + 1] * 0.5 - bottom) * yScale;
+      const west = clamp(uMin, columns);
+      const east = clamp(uMax, columns);
+      const south = clamp(vMin, rows);
+      const north = clamp(vMax, rows);
+      for (let row = Math.max(south, firstRow), last = Math.min(north, lastRow); row <= last; row++) {
+        let from = west;
+        let to = east;
+        // A box of one row, one column or four cells is taken whole.
+        if ((north - south) * (east - west) > 1) {
+          const foot = backX === backY ? uMin : uMax;
+          const head = backX === backY ? uMax : uMin;
+          const slope = (head - foot) / (vMax - vMin);
+          const pad =
+            frame.pad + 2 ** -48 * (Math.abs(uMin) + Math.abs(uMax) + Math.abs(vMin) + Math.abs(vMax));
+          const enter = row === south ? foot : foot + (row - pad - vMin) * slope;
+          const leave = row === north ? head : foot + (row + 1 + pad - vMin) * slope;
+          // Overflow gives NaN, which fails both comparisons and keeps the whole row.
+          const least = Math.min(enter, leave) - pad;
+          const most = Math.max(enter, leave) + pad;
+          if (least > west) from = clamp(least, east + 1);
+          if (most < east) to = Math.max(from, clamp(most, columns));
+        }
+        if (length + to - from >= cells.length) {
+          cells = grown(cells, length + to - from + ids.length);
+          edges = grown(edges, cells.length);
+        }
+        for (let column = from; column <= to; column++) {
+          cells[length] = row * columns + column;
+          edges[length++] = edge;
+        }
+      }
     }
-    for (let column = from; column <= to; column++) out.push(row * columns + column);
+    this.cells = cells;
+    this.edges = edges;
+    this.length = length;
   }
 }

@@ -4,17 +4,20 @@
  * sorted into cells by whoever works on it. A crowded cell gets a grid of its own.
  */
 import { checkpoint } from '../../base/cancellation.js';
-import { grown, IntList } from '../../base/growable.js';
+import { grown } from '../../base/growable.js';
 import type { Lists } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
-import { cellBox, type Edges, type Frame, planFrame, pushCells, rowOf } from './frame.js';
+import { cellBox, type Edges, type Frame, planFrame, rowOf, Tuples } from './frame.js';
 
 const MAX_BANDS = 128;
-const EDGES_A_CELL = 4;
-/** A cell with more edges than this is crowded. */
-export const CROWD = 40;
+/** Testing the pairs in a cell costs little more for this many edges than for a few, and fewer are entered twice. */
+export const EDGES_A_CELL = 16;
 /** Each level zooms in on its data, so only coordinates spread over hundreds of binades go deeper. */
 const MAX_DEPTH = 16;
+
+/** Room for tuples, kept between fills while it is small. */
+const MOST_SPARE = 2 ** 17;
+let spareTuples = new Tuples();
 
 export interface Grid {
   xy: Float64Array;
@@ -31,9 +34,9 @@ export interface Share {
 
 export const ALL_BANDS: Share = { first: 0, step: 1 };
 
-/** The frame for edges that cross about `reach` lines of the grid each way, at most. */
-export function planGrid(edges: Edges, reach = 1): Frame {
-  return planFrame(edges, edges.ids.length / EDGES_A_CELL, reach);
+/** The frame for a search for pairs. */
+export function planGrid(edges: Edges): Frame {
+  return planFrame(edges, edges.ids.length / EDGES_A_CELL, 1);
 }
 
 /** A band has 2^shift rows. */
@@ -96,10 +99,10 @@ export class Cells {
   }
 
   /** Becomes the grid of a crowded cell. Says no if the edges are so long that they would crowd its cells too. */
-  subdivide(parent: Cells, cell: number): boolean {
+  subdivide(parent: Cells, cell: number, edgesACell: number): boolean {
     if (this.depth > MAX_DEPTH) return false;
     const ids = parent.edgesIn(cell);
-    const frame = planFrame({ xy: this.xy, ids }, ids.length / EDGES_A_CELL, 1, cellBox(parent.frame, cell));
+    const frame = planFrame({ xy: this.xy, ids }, ids.length / edgesACell, 1, cellBox(parent.frame, cell));
     if (frame.columns * frame.rows < 3) return false;
     this.fill(frame, [ids], 0, frame.rows - 1);
     return true;
@@ -113,38 +116,23 @@ export class Cells {
   fill(frame: Frame, runs: Int32Array[], firstRow: number, lastRow: number): void {
     const first = firstRow * frame.columns;
     const count = (lastRow + 1 - firstRow) * frame.columns;
-    const cells = new IntList(0);
-    cells.data = spareCells;
-    let edges = spareEdges;
-    for (const ids of runs) {
-      for (let i = 0; i < ids.length; i++) {
-        if ((i & 0xffff) === 0xffff) checkpoint();
-        const from = cells.length;
-        pushCells(frame, this.xy, ids[i], firstRow, lastRow, cells);
-        if (cells.length > edges.length) edges = grown(edges, cells.length);
-        for (let at = from; at < cells.length; at++) edges[at] = ids[i];
-      }
-    }
-    if (cells.length <= MOST_SPARE) {
-      spareCells = cells.data;
-      spareEdges = edges;
-    }
+    checkpoint();
+    const tuples = spareTuples;
+    tuples.length = 0;
+    for (const ids of runs) tuples.add(frame, { xy: this.xy, ids }, firstRow, lastRow);
+    const { cells, edges, length } = tuples;
+    if (length > MOST_SPARE) spareTuples = new Tuples();
 
     if (this.offsets.length <= count) this.offsets = new Int32Array(count + 1);
     else this.offsets.fill(0, 0, count + 1);
-    if (this.items.length < cells.length) this.items = grown(this.items, cells.length);
+    if (this.items.length < length) this.items = grown(this.items, length);
     const { offsets, items } = this;
-    const { data, length } = cells;
-    for (let at = 0; at < length; at++) offsets[data[at] - first]++;
+
+    for (let at = 0; at < length; at++) offsets[cells[at] - first]++;
     for (let i = 0; i < count; i++) offsets[i + 1] += offsets[i];
-    for (let at = length - 1; at >= 0; at--) items[--offsets[data[at] - first]] = edges[at];
+    for (let at = length - 1; at >= 0; at--) items[--offsets[cells[at] - first]] = edges[at];
     this.frame = frame;
     this.first = first;
     this.count = count;
   }
 }
-
-/** Room for tuples, kept between fills while it is small. */
-const MOST_SPARE = 2 ** 17;
-let spareCells: Int32Array = new Int32Array(0);
-let spareEdges: Int32Array = new Int32Array(0);

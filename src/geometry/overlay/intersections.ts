@@ -1,8 +1,8 @@
 /** All the intersections among segments. */
-import { FloatList, IntList } from '../../base/growable.js';
-import { sharedFloats, sharedInts } from '../../base/memory.js';
-import { sortRangeBy } from '../../base/sort.js';
-import { type Findings, gatherFindings } from './findings.js';
+import { checkpoint } from '../../base/cancellation.js';
+import { FloatList } from '../../base/growable.js';
+import { sortByKey } from '../../base/sort.js';
+import { type Findings, FindingsList, type Gathered, gatherFindings } from './findings.js';
 import type { Grid, Share } from './grid.js';
 import { APART, foldsBack, meet, OVERLAP, TOUCH } from './meeting.js';
 import { PairSearch, type Quota } from './pair-search.js';
@@ -15,75 +15,108 @@ export interface PairRules {
   closers: Int32Array | null;
 }
 
-/** Sorted intersections: three integers each (edge, later edge, kind) and four floats (point, end of an overlap). */
-export interface Intersections {
-  pairs: Int32Array;
-  points: Float64Array;
+/** Intersections by first edge, in order. A record is the later edge times four plus the kind, then the point. */
+export interface Intersections extends Gathered {
+  /** The far end of each overlap, in the same order. */
+  ends: Float64Array;
 }
 
-/** A finding's values are the later edge times four plus the kind, then the point. */
 const WIDTH = 3;
+const SHORT_RUN = 16;
 const point = new Float64Array(4);
 
 class IntersectionSearch extends PairSearch {
-  readonly edges = new IntList(1024);
-  readonly values = new FloatList(WIDTH * 1024);
+  readonly findings: FindingsList;
   private readonly closers: Int32Array | null;
 
   constructor(grid: Grid, quota: Quota, { boundary, closers }: PairRules) {
     super(grid, quota, boundary, false);
     this.closers = closers;
+    this.findings = new FindingsList(WIDTH, grid.xy.length >> 4);
   }
 
   visit(p: number, q: number): void {
     if (q === p + 1 && !foldsBack(this.xy, p)) return;
     const kind = meet(this.xy, p, q, point);
     if (kind === APART || (kind === TOUCH && this.closers?.[p] === q) || !this.owns(point)) return;
-    this.edges.push(p);
-    this.values.push(4 * q + kind);
-    this.values.push(point[0]);
-    this.values.push(point[1]);
+    const at = this.findings.add(p);
+    const { values } = this.findings;
+    values[at] = 4 * q + kind;
+    values[at + 1] = point[0];
+    values[at + 2] = point[1];
     this.found++;
   }
 }
 
 /** The intersections whose points lie in some bands of a grid. */
-export function findIntersections(grid: Grid, share: Share, rules: PairRules, quota: Quota): Findings {
+export function findIntersections(grid: Grid, share: Share, rules: PairRules, quota: Quota): Findings[] {
   const search = new IntersectionSearch(grid, quota, rules);
   search.search(share);
-  return { edges: search.edges.share(), values: search.values.share() };
+  return search.findings.finish();
+}
+
+/** Sorts the records from `start` up to `end` by their later edge. */
+function sortRecords(values: Float64Array, start: number, end: number): void {
+  if (end - start > SHORT_RUN) {
+    checkpoint();
+    const copy = values.slice(WIDTH * start, WIDTH * end);
+    const order = new Int32Array(end - start);
+    const keys = new Float64Array(end - start);
+    for (let i = 0; i < order.length; i++) {
+      order[i] = i;
+      keys[i] = copy[WIDTH * i];
+    }
+    sortByKey(keys, order);
+    for (let i = 0, to = WIDTH * start; i < order.length; i++) {
+      for (let k = 0; k < WIDTH; k++) values[to++] = copy[WIDTH * order[i] + k];
+    }
+    return;
+  }
+  for (let i = start + 1; i < end; i++) {
+    for (let at = WIDTH * i; at > WIDTH * start && values[at - WIDTH] > values[at]; at -= WIDTH) {
+      for (let k = at; k < at + WIDTH; k++) {
+        const value = values[k];
+        values[k] = values[k - WIDTH];
+        values[k - WIDTH] = value;
+      }
+    }
+  }
 }
 
 /** The intersections whose first edges are those from `start` up to `end`, in order. */
 export function sortIntersections(
   xy: Float64Array,
-  parts: readonly Findings[],
+  chunks: readonly Findings[],
   start: number,
   end: number,
 ): Intersections {
-  const { offsets, values } = gatherFindings(parts, WIDTH, start, end);
-  const count = values.length / WIDTH;
-  const order = new Int32Array(count);
-  for (let i = 0; i < count; i++) order[i] = i;
-  const byLaterEdge = (a: number, b: number): number => values[WIDTH * a] - values[WIDTH * b];
-  const pairs = sharedInts(3 * count);
-  const points = sharedFloats(4 * count);
+  const { offsets, values } = gatherFindings(chunks, WIDTH, start, end);
+  const ends = new FloatList();
   for (let p = start, i = 0; p < end; p++) {
     const last = offsets[p - start + 1];
-    if (last - i > 1) sortRangeBy(order, i, last, byLaterEdge);
+    if (last - i > 1) sortRecords(values, i, last);
     for (; i < last; i++) {
-      const at = WIDTH * order[i];
-      const q = Math.floor(values[at] / 4);
-      const kind = values[at] - 4 * q;
-      pairs[3 * i] = p;
-      pairs[3 * i + 1] = q;
-      pairs[3 * i + 2] = kind;
-      points[4 * i] = values[at + 1];
-      points[4 * i + 1] = values[at + 2];
-      if (kind !== OVERLAP) continue;
-      meet(xy, p, q, point);
-      points.set(point, 4 * i);
+      if ((values[WIDTH * i] & 3) !== OVERLAP) continue;
+      meet(xy, p, Math.floor(values[WIDTH * i] / 4), point);
+      ends.push(point[2]);
+      ends.push(point[3]);
     }
   }
-  return { pairs, points };
+  return { start, offsets, values, ends: ends.share() };
+}
+
+/** Calls `use` for each intersection in order. `place` holds the point and then, for an overlap, its end. */
+export function eachIntersection(
+  { start, offsets, values, ends }: Intersections,
+  use: (p: number, q: number, kind: number, place: Float64Array) => void,
+): void {
+  const place = new Float64Array(4);
+  for (let i = 0, edge = 0, end = 0; WIDTH * i < values.length; i++) {
+    while (i >= offsets[edge + 1]) edge++;
+    const kind = values[WIDTH * i] & 3;
+    place[0] = values[WIDTH * i + 1];
+    place[1] = values[WIDTH * i + 2];
+    for (let k = 2; k < 4 && kind === OVERLAP; k++) place[k] = ends[end++];
+    use(start + edge, Math.floor(values[WIDTH * i] / 4), kind, place);
+  }
 }

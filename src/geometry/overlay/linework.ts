@@ -1,7 +1,8 @@
 /** The rings of an overlay while they are being cut. */
+import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { joinBytes, joinFloats, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
-import { type Edges, planFrame, pushCells } from './frame.js';
+import { type Edges, planFrame, Tuples } from './frame.js';
 import { precedes, samePoint } from './meeting.js';
 import type { Operands } from './polygons.js';
 
@@ -19,8 +20,9 @@ export interface Linework {
 }
 
 /** The map of where fresh edges are costs a byte a cell, so it can be much finer than a grid that lists them. */
-const MAP_CELLS_AN_EDGE = 16;
+const MAP_CELLS_AN_EDGE = 4;
 const MAX_MAP_CELLS = 2 ** 26;
+const BATCH = 2 ** 12;
 
 /**
  * Closes the rings and drops repeated points, and rings of under three. Each then starts at its least point, so the
@@ -79,20 +81,27 @@ export function edgesToRetest(linework: Linework): Edges {
   const { ids } = edges;
   const frame = planFrame(edges, Math.min(MAP_CELLS_AN_EDGE * ids.length, MAX_MAP_CELLS), 1);
   const marked = new Uint8Array(frame.columns * frame.rows);
-  const cells = new IntList();
-  for (let i = 0; i < ids.length; i++) {
-    if (!(flags[ids[i]] & FRESH)) continue;
-    cells.length = 0;
-    pushCells(frame, xy, ids[i], 0, frame.rows - 1, cells);
-    for (let k = 0; k < cells.length; k++) marked[cells.data[k]] = 1;
-  }
+  const tuples = new Tuples();
+  const eachBatch = (list: Int32Array, use: () => void): void => {
+    for (let start = 0; start < list.length; start += BATCH) {
+      checkpoint();
+      tuples.length = 0;
+      tuples.add(frame, { xy, ids: list.subarray(start, start + BATCH) }, 0, frame.rows - 1);
+      use();
+    }
+  };
+  const fresh = new IntList();
+  for (let i = 0; i < ids.length; i++) if (flags[ids[i]] & FRESH) fresh.push(ids[i]);
+  if (2 * fresh.length > ids.length) return edges;
+  eachBatch(fresh.view(), () => {
+    for (let at = 0; at < tuples.length; at++) marked[tuples.cells[at]] = 1;
+  });
   let count = 0;
-  for (let i = 0; i < ids.length; i++) {
-    let near = flags[ids[i]] & FRESH;
-    cells.length = 0;
-    if (!near) pushCells(frame, xy, ids[i], 0, frame.rows - 1, cells);
-    for (let k = 0; k < cells.length; k++) near |= marked[cells.data[k]];
-    if (near) ids[count++] = ids[i];
-  }
+  eachBatch(ids, () => {
+    for (let at = 0; at < tuples.length; at++) {
+      if (marked[tuples.cells[at]] && (count === 0 || ids[count - 1] !== tuples.edges[at]))
+        ids[count++] = tuples.edges[at];
+    }
+  });
   return { xy, ids: ids.subarray(0, count) };
 }

@@ -14,8 +14,8 @@ function cutFully(rings: Linework, maxIntersections: number): Linework {
   for (let linework = rings, repairing = false; ; repairing = true) {
     const edges = repairing ? edgesToRetest(linework) : allEdges(linework);
     const cuts = findCuts(buildGrid(edges, planGrid(edges)), ALL_BANDS, linework.flags, repairing, quota);
-    if (cuts.edges.length === 0) return linework;
-    const pieces = splitEdges(linework, [cuts], repairing, 0, linework.flags.length);
+    if (cuts.length === 0) return linework;
+    const pieces = splitEdges(linework, cuts, repairing, 0, linework.flags.length);
     if (pieces.bent === 0) return pieces;
     linework = pieces;
   }

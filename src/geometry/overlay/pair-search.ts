@@ -2,8 +2,9 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { checkResultSize } from '../../base/problem.js';
 import { Bisector, type PairTester } from './bisect.js';
-import { cellOf } from './frame.js';
-import { bandCount, Cells, CROWD, type Grid, type Share } from './grid.js';
+import { SIEVE_CAPACITY, siftBoxes, siftedPairs } from './box-sieve.js';
+import { cellBox, cellOf } from './frame.js';
+import { bandCount, Cells, EDGES_A_CELL, type Grid, type Share } from './grid.js';
 
 /** The count of intersections that all the tasks of a request have found, and the most that they may. */
 export interface Quota {
@@ -23,7 +24,7 @@ export abstract class PairSearch implements PairTester {
   private readonly levels: Cells[];
   private readonly path: number[] = [];
   private depth = 0;
-  private readonly boxes = new Float64Array(4 * CROWD);
+
   private readonly bisector: Bisector;
 
   /**
@@ -70,7 +71,7 @@ export abstract class PairSearch implements PairTester {
       if (this.boundary > 0 && (items[start] >= this.boundary || items[end - 1] < this.boundary)) continue;
       this.depth = depth;
       this.path[depth] = first + i;
-      if (end - start <= CROWD) this.testFew(items, start, end);
+      if (end - start <= SIEVE_CAPACITY) this.testFew(cells, first + i, start, end);
       else this.searchCrowd(cells, first + i);
     }
   }
@@ -78,7 +79,7 @@ export abstract class PairSearch implements PairTester {
   private searchCrowd(cells: Cells, cell: number): void {
     const depth = cells.depth + 1;
     this.levels[depth] ??= new Cells(this.xy, depth);
-    if (this.levels[depth].subdivide(cells, cell)) {
+    if (this.levels[depth].subdivide(cells, cell, EDGES_A_CELL)) {
       this.searchCells(depth);
       return;
     }
@@ -88,33 +89,12 @@ export abstract class PairSearch implements PairTester {
     else this.bisector.within(ids);
   }
 
-  private testFew(items: Int32Array, start: number, end: number): void {
-    const { xy, boxes, boundary } = this;
+  private testFew({ frame, items }: Cells, cell: number, start: number, end: number): void {
     let firsts = 0;
-    for (let j = 0; j < end - start; j++) {
-      const q = items[start + j];
-      const backX = +(xy[2 * q] > xy[2 * q + 2]);
-      const backY = +(xy[2 * q + 1] > xy[2 * q + 3]);
-      const minX = xy[2 * (q + backX)];
-      const minY = xy[2 * (q + backY) + 1];
-      const maxX = xy[2 * (q + 1 - backX)];
-      const maxY = xy[2 * (q + 1 - backY) + 1];
-      boxes[4 * j] = minX;
-      boxes[4 * j + 1] = minY;
-      boxes[4 * j + 2] = maxX;
-      boxes[4 * j + 3] = maxY;
-      if (q < boundary) {
-        firsts++;
-        continue;
-      }
-      for (let i = 0, count = boundary > 0 ? firsts : j; i < count; i++) {
-        // One branch in place of four that cannot be predicted.
-        const across = +(boxes[4 * i] <= maxX) & +(boxes[4 * i + 2] >= minX);
-        if (across & +(boxes[4 * i + 1] <= maxY) & +(boxes[4 * i + 3] >= minY))
-          this.visit(items[start + i], q);
-      }
-    }
-    this.spend((end - start) * (end - start));
+    while (items[start + firsts] < this.boundary) firsts++;
+    const length = siftBoxes(this.xy, items, start, end - start, firsts, cellBox(frame, cell));
+    for (let at = 0; at < length; at += 2) this.visit(siftedPairs[at], siftedPairs[at + 1]);
+    this.spend(end - start + length);
   }
 
   testAgainst(p: number, others: Int32Array, start: number): void {

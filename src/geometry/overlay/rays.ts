@@ -2,11 +2,15 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { groupByKey } from '../../base/lists.js';
 import { orient2 } from '../exact/predicates.js';
-import { columnOf, type Edges, type Frame, rowOf } from './frame.js';
+import { columnOf, type Edges, type Frame, planFrame, rowOf } from './frame.js';
 import { NONE } from './graph.js';
-import { bandCount, bandOf, Cells, CROWD, type Grid, planGrid, type Share } from './grid.js';
+import { bandCount, bandOf, Cells, type Grid, type Share } from './grid.js';
 import { sideOf } from './meeting.js';
 import type { Polygons } from './polygons.js';
+
+/** A ray tests every edge in its cell, so these cells are small. */
+const EDGES_A_CELL = 8;
+const CROWD = 48;
 
 /** Whether edge p is east of edge q at a height that both span. */
 function isEastOf(xy: Float64Array, p: number, q: number): boolean {
@@ -63,7 +67,7 @@ class RayCaster {
     let subgrid = this.subgrids.get(cell);
     if (subgrid === undefined) {
       const cells = new Cells(this.cells.xy, this.cells.depth + 1);
-      subgrid = cells.subdivide(this.cells, cell) ? new RayCaster(cells) : null;
+      subgrid = cells.subdivide(this.cells, cell, EDGES_A_CELL) ? new RayCaster(cells) : null;
       this.subgrids.set(cell, subgrid);
     }
     return subgrid;
@@ -72,7 +76,7 @@ class RayCaster {
 
 /** Long edges cost more to enter in a finer grid, and less for each ray to pass. This evens the two. */
 export function planRayGrid(edges: Edges, rayCount: number): Frame {
-  return planGrid(edges, Math.max(1, Math.sqrt(rayCount) / 2));
+  return planFrame(edges, edges.ids.length / EDGES_A_CELL, Math.max(1, Math.sqrt(rayCount) / 2));
 }
 
 /** For those of the points `origins` that lie in some bands of a grid, writes to `hits` the first edge to the west. */
@@ -103,7 +107,7 @@ export class Winding {
     for (let ring = 0, count = 0; ring + 1 < ringOffsets.length; ring++) {
       for (let p = ringOffsets[ring]; p + 1 < ringOffsets[ring + 1]; p++) ids[count++] = p;
     }
-    const frame = planGrid({ xy, ids }, 8);
+    const frame = planFrame({ xy, ids }, ids.length, 8);
     const cells = new Cells(xy);
     cells.fill(frame, [ids], 0, frame.rows - 1);
     this.xy = xy;

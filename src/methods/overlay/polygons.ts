@@ -103,9 +103,9 @@ async function cutFully(executor: Executor, first: Round, maxResults: number): P
     const phase = (name: string): string => (repairing ? 'repair' : name);
     const shares = await fillGrid(executor, phase('grid'), { edges, frame });
     const searches = shares.map((share) => ({ ...share, flags: linework.flags, repairing, quota }));
-    const cuts = await executor.map(phase('intersect'), find, searches);
+    const cuts = (await executor.map(phase('intersect'), find, searches)).flat();
     executor.count(phase('intersect'), repairing ? { rounds: repairs } : { intersections: quota.used[0] });
-    if (cuts.every((part) => part.edges.length === 0)) return [linework];
+    if (cuts.length === 0) return [linework];
 
     const ranges = rangePerWorker(executor, linework.flags.length, EDGES_A_PASS);
     const splits = ranges.map((range) => ({ linework, cuts, repairing, ...range }));

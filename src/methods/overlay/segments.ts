@@ -50,6 +50,6 @@ export async function intersectSegments(
   return executor.map(
     'sort',
     sort,
-    ranges.map((range) => ({ xy: edges.xy, found, ...range })),
+    ranges.map((range) => ({ xy: edges.xy, found: found.flat(), ...range })),
   );
 }

@@ -1,6 +1,7 @@
 /** Runs the overlay kernels on nested arrays, on this thread. */
 import { setSharing } from '../../../dist/base/memory.js';
 import { NO_PARENT, Rule } from '../../../dist/geometry/overlay/expression.js';
+import { eachIntersection } from '../../../dist/geometry/overlay/intersections.js';
 import { overlay } from '../../../dist/geometry/overlay/overlay.js';
 import { areaOf, OperandsBuilder } from '../../../dist/geometry/overlay/polygons.js';
 import { intersectSegments } from '../../../dist/methods/overlay/segments.js';
@@ -45,11 +46,16 @@ export async function intersect({ segments, others }) {
   const all = [...segments, ...(others ?? [])];
   const edges = { xy: Float64Array.from(all.flat(2)), ids: Int32Array.from(all, (_, i) => 2 * i) };
   const boundary = others ? 2 * segments.length : 0;
-  const [{ pairs, points }] = await intersectSegments(new InlineExecutor(), edges, { boundary, closers: null }, 1e7);
-  return times(pairs.length / 3, (i) => ({
-    segments: [pairs[3 * i] / 2, (pairs[3 * i + 1] - boundary) / 2],
-    kind: ['cross', 'touch', 'overlap'][pairs[3 * i + 2]],
-    point: [...points.subarray(4 * i, 4 * i + 2)],
-    ...(pairs[3 * i + 2] === 2 && { end: [...points.subarray(4 * i + 2, 4 * i + 4)] }),
-  }));
+  const [part] = await intersectSegments(new InlineExecutor(), edges, { boundary, closers: null }, 1e7);
+  const found = [];
+  eachIntersection(part, (p, q, kind, [x, y, ...end]) => {
+    const indices = [p / 2, (q - boundary) / 2];
+    found.push({
+      segments: indices,
+      kind: ['cross', 'touch', 'overlap'][kind],
+      point: [x, y],
+      ...(kind === 2 && { end }),
+    });
+  });
+  return found;
 }

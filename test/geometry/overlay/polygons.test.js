@@ -19,7 +19,9 @@ function check(request, samples, { geos = true } = {}) {
   expect(checkCover(request, geometry.coordinates, samples)).toBeGreaterThan(0);
   const exact = exactArea(geometry.coordinates);
   if (area !== exact) expect(Math.abs(area - exact)).toBeLessThanOrEqual(1e-10 * exact);
-  expect(combine(union(geometry)).geometry.coordinates.flat().length).toBe(geometry.coordinates.flat().length);
+  expect(combine(union(geometry)).geometry.coordinates.flat().length).toBe(
+    geometry.coordinates.flat().length,
+  );
   return result;
 }
 
@@ -55,12 +57,18 @@ describe('untidy rings give valid polygons, the right points and areas that add 
 
   test('with a copy of itself a few ulps away', () =>
     fc.assert(
-      fc.property(shape, fc.constantFrom(...OPS), fc.integer({ min: 2, max: 4 }), fc.nat(), (rings, op, copies, seed) => {
-        const random = seeded(seed);
-        const turned = mapPoints(rings, rotation(7 * random()));
-        const operands = times(copies, () => multiPolygon(...mapPoints(turned, jitter(random, 3))));
-        check({ op, operands }, samplesOf(random));
-      }),
+      fc.property(
+        shape,
+        fc.constantFrom(...OPS),
+        fc.integer({ min: 2, max: 4 }),
+        fc.nat(),
+        (rings, op, copies, seed) => {
+          const random = seeded(seed);
+          const turned = mapPoints(rings, rotation(7 * random()));
+          const operands = times(copies, () => multiPolygon(...mapPoints(turned, jitter(random, 3))));
+          check({ op, operands }, samplesOf(random));
+        },
+      ),
       runs(40),
     ));
 
@@ -118,27 +126,52 @@ test('a result is its own union, to the bit, and the order of operands does not 
 
 describe('crowded data', () => {
   const random = seeded(3 + runs(1).seed);
-  const spoke = (i, count, x, y) => [x + Math.cos((2 * Math.PI * i) / count), y + Math.sin((2 * Math.PI * i) / count)];
+  const spoke = (i, count, x, y) => [
+    x + Math.cos((2 * Math.PI * i) / count),
+    y + Math.sin((2 * Math.PI * i) / count),
+  ];
   const each = (count, make) => times(count, (i) => multiPolygon([make(i)]));
 
   test('the slices of a pie dissolve into one ring of the input vertices', () => {
-    const slices = each(500, (i) => [[0.3, 0.1], spoke(i, 500, 0.3, 0.1), spoke((i + 1) % 500, 500, 0.3, 0.1)]);
+    const slices = each(500, (i) => [
+      [0.3, 0.1],
+      spoke(i, 500, 0.3, 0.1),
+      spoke((i + 1) % 500, 500, 0.3, 0.1),
+    ]);
     const [[rim, ...holes], ...rest] = combine(union(...slices)).geometry.coordinates;
     expect([holes, rest]).toEqual([[], []]);
     expect(rim.slice(1).sort()).toEqual(times(500, (i) => spoke(i, 500, 0.3, 0.1)).sort());
   });
 
   test.each([
-    ['slices that share only their tips', each(70, (i) => [[0, 0], spoke(i, 70, 0, 0), spoke(i + 0.5, 70, 0, 0)])],
-    ['bow ties through nearly one point', each(12, (i) => [0, 12, 12.5, 0.5].map((k) => spoke(i + k, 24, 0.3, 0.7)))],
+    [
+      'slices that share only their tips',
+      each(70, (i) => [[0, 0], spoke(i, 70, 0, 0), spoke(i + 0.5, 70, 0, 0)]),
+    ],
+    [
+      'bow ties through nearly one point',
+      each(12, (i) => [0, 12, 12.5, 0.5].map((k) => spoke(i + k, 24, 0.3, 0.7))),
+    ],
     ['bow ties through the origin', each(8, (i) => [0, 8, 8.5, 0.5].map((k) => spoke(i + k, 16, 0, 0)))],
-    ['many copies of one ring', [...each(101, () => path(0, 0, 3, 1, 1, 2.5)), multiPolygon([box(1, -1, 2, 3)])]],
-    ['diagonal strips', each(90, (i) => path(i / 45, -2, i / 45 + 0.01, -2, i / 45 + 2.01, 3, i / 45 + 2, 3))],
+    [
+      'many copies of one ring',
+      [...each(101, () => path(0, 0, 3, 1, 1, 2.5)), multiPolygon([box(1, -1, 2, 3)])],
+    ],
+    [
+      'diagonal strips',
+      each(90, (i) => path(i / 45, -2, i / 45 + 0.01, -2, i / 45 + 2.01, 3, i / 45 + 2, 3)),
+    ],
     ['nested squares', each(70, (i) => box(-i / 30, -i / 30, i / 30, i / 30))],
-    ['a cluster of islands in a lake', [multiPolygon([box(-2, -2, 3, 3)]), ...each(80, () => box(0, 0, 1e-5, 1e-5).map(rotation(random()))).map(({ coordinates }) => {
-      const [dx, dy] = [1e-3 * random(), 1e-3 * random()];
-      return multiPolygon(...mapPoints(coordinates, ([x, y]) => [x + dx, y + dy]));
-    })]],
+    [
+      'a cluster of islands in a lake',
+      [
+        multiPolygon([box(-2, -2, 3, 3)]),
+        ...each(80, () => box(0, 0, 1e-5, 1e-5).map(rotation(random()))).map(({ coordinates }) => {
+          const [dx, dy] = [1e-3 * random(), 1e-3 * random()];
+          return multiPolygon(...mapPoints(coordinates, ([x, y]) => [x + dx, y + dy]));
+        }),
+      ],
+    ],
   ])('%s', (_, operands) => {
     check({ op: 'xor', operands }, samplesOf(random, 30));
   });
@@ -149,7 +182,10 @@ describe('crowded data', () => {
       const crossers = each(6, () => [jitter(random, 2)(a), jitter(random, 2)(c), b]);
       const halves = [multiPolygon([[a, b, c]]), multiPolygon([[a, c, d]])];
       const inner = multiPolygon([box(0, 0, 1, 1)]);
-      const { geometry } = combine({ op: 'difference', operands: [inner, ...halves, { op: 'intersection', operands: crossers }] });
+      const { geometry } = combine({
+        op: 'difference',
+        operands: [inner, ...halves, { op: 'intersection', operands: crossers }],
+      });
       expect(geometry.coordinates).toEqual([]);
     }
   });
@@ -162,8 +198,12 @@ test('winding numbers agree with the rule that made the polygons', () => {
     const [x, y] = [random() * scale, random() * scale];
     return [x, y, x + 0.05 * scale, y + 0.05 * scale];
   });
-  const winding = new Winding(combine({ op: 'xor', operands: boxes.map((b) => multiPolygon([box(...b)])) }).polygons);
-  const points = times(3000, (i) => [random(), random()].map((value) => (1.2 * value - 0.1) * (i % 2 ? 1 : 1e-3)));
+  const winding = new Winding(
+    combine({ op: 'xor', operands: boxes.map((b) => multiPolygon([box(...b)])) }).polygons,
+  );
+  const points = times(3000, (i) =>
+    [random(), random()].map((value) => (1.2 * value - 0.1) * (i % 2 ? 1 : 1e-3)),
+  );
   const corners = boxes.flatMap((b) => box(...b));
   for (const [x, y] of [...points, ...corners]) {
     const depth = boxes.filter((b) => x > b[0] && x <= b[2] && y >= b[1] && y < b[3]).length;

@@ -24,7 +24,9 @@ describe('segments match exact brute force', () => {
     fc.assert(
       fc.asyncProperty(segments, fc.option(segments), fc.nat(), (first, second, seed) => {
         const move = mover(seeded(seed));
-        return check({ segments: mapPoints(first, move), others: second && mapPoints(second, move) }).then(() => {});
+        return check({ segments: mapPoints(first, move), others: second && mapPoints(second, move) }).then(
+          () => {},
+        );
       }),
       runs(80),
     ),
@@ -47,16 +49,30 @@ describe('data that a plain uniform grid handles badly', () => {
   const spokes = (x, y) =>
     times(50, (i) => [1, -1].map((r) => [x + r * Math.cos(i / 16), y + r * Math.sin(i / 16)]));
   test.each([
-    ['long segments among short ones', [...shortSegments(random, 600, 0.02), ...shortSegments(random, 30, 1)]],
-    ['clusters within clusters', [1, 1e-4, 1e-9, 1e-14].flatMap((s) => shrunk(shortSegments(random, 130, 0.1), s, 0.5))],
-    ['a long segment through a tiny cluster', [...shrunk(shortSegments(random, 200, 0.1), 1e-40, 0), path(-1, -1, 1, 1)]],
+    [
+      'long segments among short ones',
+      [...shortSegments(random, 600, 0.02), ...shortSegments(random, 30, 1)],
+    ],
+    [
+      'clusters within clusters',
+      [1, 1e-4, 1e-9, 1e-14].flatMap((s) => shrunk(shortSegments(random, 130, 0.1), s, 0.5)),
+    ],
+    [
+      'a long segment through a tiny cluster',
+      [...shrunk(shortSegments(random, 200, 0.1), 1e-40, 0), path(-1, -1, 1, 1)],
+    ],
     ['sizes over hundreds of binades', times(150, (i) => path(3 ** -i, 0, 0, 3 ** -i * (1 + 5 * (i % 2))))],
     ['hatching', [...times(400, (i) => path(i / 400, 0, 1 + i / 400, 1)), ...shortSegments(random, 20, 0.1)]],
     ['spokes through the origin', spokes(0, 0)],
     ['spokes through nearly one point', spokes(0.3, 0.7)],
     ['one line', times(200, (i) => path(i, 7, i + (i % 3), 7))],
     ['repeats and points', times(90, (i) => (i % 2 ? path(0, 0, 2, 2) : path(1, 1, 1, 1)))],
-    ['ends on cell borders', times(500, () => [whole(33), whole(33)]).map(([x, y]) => path(x, y, x + whole(5) - 2, y + whole(5) - 2))],
+    [
+      'ends on cell borders',
+      times(500, () => [whole(33), whole(33)]).map(([x, y]) =>
+        path(x, y, x + whole(5) - 2, y + whole(5) - 2),
+      ),
+    ],
   ])('%s', async (_, input) => {
     expect(await check({ segments: input })).toBeGreaterThan(10);
     await check({ segments: input.filter((_, i) => i % 3), others: input.filter((_, i) => i % 3 === 0) });
