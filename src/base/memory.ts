@@ -17,6 +17,7 @@ const LINE_BYTES = 64;
 
 let arena: Arena | null = null;
 let looseBytes = 0;
+let sharing = true;
 
 export function createArena(bytes: number): Arena {
   const buffer = new SharedArrayBuffer(bytes);
@@ -61,10 +62,11 @@ function reserve({ buffer, used, dirty }: Arena, bytes: number): number {
 }
 
 function allocate<T>(
-  Type: new (buffer: SharedArrayBuffer, offset: number, length: number) => T,
+  Type: new (buffer: ArrayBufferLike, offset: number, length: number) => T,
   length: number,
   size: number,
 ): T {
+  if (!sharing) return new Type(new ArrayBuffer(length * size), 0, length);
   const start = arena ? reserve(arena, length * size) : -1;
   if (arena && start >= 0) return new Type(arena.buffer, start, length);
   looseBytes += length * size;
@@ -115,6 +117,17 @@ export function joinInts(parts: readonly ArrayLike<number>[]): Int32Array {
 
 export function joinFloats(parts: readonly ArrayLike<number>[]): Float64Array {
   return concatenate(parts, sharedFloats);
+}
+
+/** Runs `work`, none of whose arrays leave this thread, in ordinary memory. */
+export function privately<T>(work: () => T): T {
+  const before = sharing;
+  sharing = false;
+  try {
+    return work();
+  } finally {
+    sharing = before;
+  }
 }
 
 /** The integers from `start` up to `end`. */
