@@ -188,7 +188,10 @@ export function checkCover(request, coordinates, samples) {
     samples,
   ]).result;
   const edges = inputs.flat(2).flatMap(edgesOf);
-  const largest = inputs.flat(4).reduce((most, value) => (abs(value) > most ? abs(value) : most), 0n);
+  const largest = inputs
+    .flat(4)
+    .map(abs)
+    .sort((a, b) => sign(b - a))[0];
   const isNear = (p, [a, b]) =>
     !same(a, b) && (cross(a, b, p) * 10n ** 12n) ** 2n <= along(a, b, b) * largest ** 2n;
   const covers = (term, point) =>

@@ -9,73 +9,83 @@ import { samePoint, sideOf } from './meeting.js';
 export interface PairTester {
   readonly xy: Float64Array;
   visit(p: number, q: number): void;
-  /** Tests edge p against each of `others` from `start` on. */
-  testAgainst(p: number, others: Int32Array, start: number): void;
+  /** Tests edge p against each of `ids` from `start` up to `end`. */
+  testAgainst(p: number, ids: Int32Array, start: number, end: number): void;
 }
 
 /** With no more edges than this on a side, a split costs more than it saves. */
-const FEW = 6;
+const FEW = 10;
 /** A split must rule out this share of the pairs, which also bounds the depth. */
 const WORTHWHILE = 1 / 8;
-const ATTEMPTS = 4;
+const MOST_ATTEMPTS = 40;
 
 const LEFT = 0;
 const RIGHT = 1;
 const COPY = 2;
 const ASTRIDE = 3;
 
-/** Edges by their place against the splitter. `clear` is all but those astride; it includes copies of the splitter. */
+/** How many edges lie each side of the splitter, and how many are clear: those two kinds, and its copies. */
 interface Sides {
-  left: Int32Array;
-  right: Int32Array;
-  clear: Int32Array;
-  astride: Int32Array;
+  left: number;
+  right: number;
+  clear: number;
 }
 
+/** Failed splits must cost less than testing every pair, and bad luck must not condemn a large set to that. */
+function attemptsFor(count: number): number {
+  return count > FEW ? Math.min(MOST_ATTEMPTS, count / FEW) : 0;
+}
+
+/** Works on ranges of `ids`, each given by its start and its length, and reorders them. */
 export class Bisector {
   private draws = 0;
 
   /** @param skipsHubs Whether an edge that shares an end with the splitter, and is visited with it, counts as clear of it. */
   constructor(
     private readonly tester: PairTester,
+    private readonly ids: Int32Array,
     private readonly skipsHubs: boolean,
   ) {}
 
-  /** Tests the pairs within one set. */
-  within(ids: Int32Array): void {
-    for (let attempt = 0; attempt < ATTEMPTS && ids.length > 2 * FEW; attempt++) {
-      const { left, right, clear, astride } = this.split(ids, this.draw(ids));
-      if (clear.length ** 2 - left.length ** 2 - right.length ** 2 < WORTHWHILE * ids.length ** 2) continue;
-      this.within(left);
-      this.within(right);
-      this.within(astride);
-      this.between(astride, clear);
+  /** Tests the pairs within one range. */
+  within(start: number, count: number): void {
+    for (let attempt = 0; attempt < attemptsFor(count); attempt++) {
+      const { left, right, clear } = this.split(start, count, this.draw(start, count));
+      if (clear * clear - left * left - right * right < WORTHWHILE * count * count) continue;
+      this.within(start, left);
+      this.within(start + left, right);
+      this.within(start + clear, count - clear);
+      this.between(start, clear, start + clear, count - clear);
       return;
     }
-    for (let i = 0; i < ids.length; i++) this.tester.testAgainst(ids[i], ids, i + 1);
+    const { ids, tester } = this;
+    for (let i = start; i < start + count; i++) tester.testAgainst(ids[i], ids, i + 1, start + count);
   }
 
-  /** Tests the pairs with an edge from each set. */
-  between(first: Int32Array, second: Int32Array): void {
-    const [few, many] = first.length < second.length ? [first, second] : [second, first];
-    for (let attempt = 0; attempt < ATTEMPTS && few.length > FEW; attempt++) {
-      const splitter = this.draw(attempt & 1 ? few : many);
-      const a = this.split(few, splitter);
-      const b = this.split(many, splitter);
-      const kept = a.left.length * b.left.length + a.right.length * b.right.length;
-      if (a.clear.length * b.clear.length - kept < WORTHWHILE * few.length * many.length) continue;
-      this.between(a.left, b.left);
-      this.between(a.right, b.right);
-      this.between(a.astride, many);
-      this.between(a.clear, b.astride);
+  /** Tests the pairs with an edge from each of two ranges. */
+  between(first: number, few: number, second: number, many: number): void {
+    if (few > many) {
+      this.between(second, many, first, few);
       return;
     }
-    for (let i = 0; i < few.length; i++) this.tester.testAgainst(few[i], many, 0);
+    for (let attempt = 0; attempt < attemptsFor(few); attempt++) {
+      const splitter = attempt & 1 ? this.draw(second, many) : this.draw(first, few);
+      const a = this.split(first, few, splitter);
+      const b = this.split(second, many, splitter);
+      if (a.clear * b.clear - a.left * b.left - a.right * b.right < WORTHWHILE * few * many) continue;
+      this.between(first, a.left, second, b.left);
+      this.between(first + a.left, a.right, second + b.left, b.right);
+      this.between(first, a.clear, second + b.clear, many - b.clear);
+      this.between(first + a.clear, few - a.clear, second, many);
+      return;
+    }
+    const { ids, tester } = this;
+    for (let i = first; i < first + few; i++) tester.testAgainst(ids[i], ids, second, second + many);
   }
 
   /** The choice changes the work, and never the pairs that are found to meet. */
-  private draw(ids: Int32Array): number {
-    return ids[scramble(++this.draws) % ids.length];
+  private draw(start: number, count: number): number {
+    return this.ids[start + (scramble(++this.draws) % count)];
   }
 
   private placeOf(edge: number, splitter: number): number {
@@ -91,22 +101,30 @@ export class Bisector {
     return from === to ? COPY : from + to > 0 ? LEFT : RIGHT;
   }
 
-  private split(ids: Int32Array, splitter: number): Sides {
-    if (ids.length > 1024) checkpoint();
-    const places = new Uint8Array(ids.length);
-    const ends = [0, 0, 0, 0, 0];
-    for (let i = 0; i < ids.length; i++) {
-      places[i] = this.placeOf(ids[i], splitter);
-      ends[places[i] + 1]++;
+  /** Puts a range in the order left, right, copies, astride. */
+  private split(start: number, count: number, splitter: number): Sides {
+    if (count > 1024) checkpoint();
+    const { ids } = this;
+    let leftEnd = start;
+    let rightEnd = start;
+    let clearEnd = start;
+    for (let i = start; i < start + count; i++) {
+      const edge = ids[i];
+      const place = this.placeOf(edge, splitter);
+      if (place === ASTRIDE) continue;
+      // Each later group makes room by moving its first edge to its end.
+      let hole = clearEnd++;
+      ids[i] = ids[hole];
+      if (place !== COPY) {
+        ids[hole] = ids[rightEnd];
+        hole = rightEnd++;
+      }
+      if (place === LEFT) {
+        ids[hole] = ids[leftEnd];
+        hole = leftEnd++;
+      }
+      ids[hole] = edge;
     }
-    for (let place = LEFT; place < ASTRIDE; place++) ends[place + 1] += ends[place];
-    const sorted = new Int32Array(ids.length);
-    for (let i = 0; i < ids.length; i++) sorted[ends[places[i]]++] = ids[i];
-    return {
-      left: sorted.subarray(0, ends[LEFT]),
-      right: sorted.subarray(ends[LEFT], ends[RIGHT]),
-      clear: sorted.subarray(0, ends[COPY]),
-      astride: sorted.subarray(ends[COPY]),
-    };
+    return { left: leftEnd - start, right: rightEnd - leftEnd, clear: clearEnd - start };
   }
 }

@@ -1,7 +1,7 @@
 /** Finds the faces of a graph, and which of them an expression covers. */
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { sequence, sharedInts } from '../../base/memory.js';
+import { sequence, sharedBytes, sharedInts } from '../../base/memory.js';
 import { Coverage, type Expression } from './expression.js';
 import { dartDown, type Graph, NONE } from './graph.js';
 import { precedes } from './meeting.js';
@@ -27,96 +27,142 @@ export function rootOf(parents: Int32Array, item: number): number {
   return at;
 }
 
-export function findFaces({ xy, tails, nodes, stars, clockwise }: Graph): Faces {
-  const faceOf = sharedInts(tails.length).fill(NONE);
-  const firstDarts = new IntList(tails.length >> 2);
+/** Numbers the faces of one connected part after another. */
+class FaceFinder {
+  readonly faceOf: Int32Array;
+  readonly firstDarts: Int32Array;
+  count = 0;
+  private readonly waiting: Int32Array;
+
+  constructor(private readonly graph: Graph) {
+    this.faceOf = sharedInts(graph.tails.length).fill(NONE);
+
+    this.firstDarts = sharedInts(graph.tails.length);
+    this.waiting = sharedInts(graph.tails.length / 2 + 1);
+  }
+
+  /** Gives a dart that leaves the least node of the part. */
+  flood(seed: number): number {
+    const { faceOf, firstDarts, waiting } = this;
+    const { xy, tails, clockwise } = this.graph;
+    let least = seed;
+    waiting[0] = seed;
+    for (let pending = 1; pending > 0; ) {
+      const first = waiting[--pending];
+      if (faceOf[first] !== NONE) continue;
+      const face = this.count++;
+      if ((face & 0x3fff) === 0) checkpoint();
+      firstDarts[face] = first;
+      for (let dart = first; faceOf[dart] === NONE; dart = clockwise[dart ^ 1]) {
+        faceOf[dart] = face;
+        if (faceOf[dart ^ 1] === NONE) waiting[pending++] = dart ^ 1;
+        if (precedes(xy, tails[dart], tails[least])) least = dart;
+      }
+    }
+    return least;
+  }
+}
+
+export function findFaces(graph: Graph): Faces {
+  const { tails, nodes, stars, clockwise } = graph;
+  const finder = new FaceFinder(graph);
+  const { faceOf } = finder;
   const origins = new IntList();
   const outlines = new IntList();
-  const waiting = new IntList();
   for (let seed = 0; seed < tails.length; seed++) {
     if (faceOf[seed] !== NONE || clockwise[seed] < 0) continue;
-    let least = seed;
-    for (waiting.push(seed); waiting.length > 0; ) {
-      const first = waiting.pop();
-      if (faceOf[first] !== NONE) continue;
-      if ((firstDarts.length & 0x3fff) === 0) checkpoint();
-      for (let dart = first; faceOf[dart] === NONE; dart = clockwise[dart ^ 1]) {
-        faceOf[dart] = firstDarts.length;
-        if (faceOf[dart ^ 1] !== NONE) continue;
-        waiting.push(dart ^ 1);
-        if (precedes(xy, tails[dart], tails[least])) least = dart;
-        if (precedes(xy, tails[dart ^ 1], tails[least])) least = dart ^ 1;
-      }
-      firstDarts.push(first);
-    }
-    // No dart leaves the least node westward, so the outside is on the left of its last one.
+    const least = finder.flood(seed);
     origins.push(tails[least]);
+    // No dart leaves the least node westward, so the outside is on the left of its last one.
     outlines.push(faceOf[clockwise[stars.items[stars.offsets[nodes[least]]]]]);
   }
-  return { faceOf, firstDarts: firstDarts.share(), origins: origins.share(), outlines: outlines.share() };
+  const firstDarts = finder.firstDarts.subarray(0, finder.count);
+  return { faceOf, firstDarts, origins: origins.share(), outlines: outlines.share() };
 }
 
 export interface Classes {
   /** 1 for each face that is covered, else 0. */
-  covered: Int8Array;
+  covered: Uint8Array;
   /** A forest in which two covered faces have one root if they are in one polygon. */
   regions: Int32Array;
 }
 
-/**
- * Walks from face to face, depth first, and updates the expression at each bundle that it steps over.
- * `hits` holds, for each connected part, the first edge west of it, which tells what face it lies in.
- */
-export function classifyFaces(graph: Graph, faces: Faces, hits: Int32Array, expression: Expression): Classes {
-  const { clockwise, bundled, leaves } = graph;
-  const { faceOf, firstDarts, outlines } = faces;
-  // The unbounded face comes last. It has islands, and no darts.
-  const outside = firstDarts.length;
-  const islands = new Int32Array(outside + 1).fill(NONE);
-  const nextIsland = new Int32Array(hits.length);
-  for (let part = 0; part < hits.length; part++) {
-    const host = hits[part] === NONE ? outside : faceOf[dartDown(graph, hits[part])];
-    nextIsland[part] = islands[host];
-    islands[host] = part;
-  }
+const UNSEEN = 2;
 
-  const coverage = new Coverage(expression);
-  const stepOver = (leader: number): void => {
-    for (let dart = leader; dart !== NONE; dart = bundled[dart])
-      coverage.wind(leaves[dart >> 1], 2 * (dart & 1) - 1);
-  };
-  const covered = new Int8Array(outside + 1).fill(NONE);
-  const regions = sequence(0, outside + 1);
-  const cursors = new Int32Array(outside + 1).fill(NONE);
-  cursors.set(firstDarts);
-  const cameFrom = new Int32Array(outside + 1);
-  const cameOver = new Int32Array(outside + 1).fill(NONE);
+/** The islands of each face, as linked lists of connected parts. */
+interface Islands {
+  first: Int32Array;
+  next: Int32Array;
+}
+
+function placeIslands(graph: Graph, { faceOf, firstDarts }: Faces, hits: Int32Array): Islands {
+  const first = sharedInts(firstDarts.length + 1).fill(NONE);
+  const next = sharedInts(hits.length);
+  for (let part = 0; part < hits.length; part++) {
+    const host = hits[part] === NONE ? firstDarts.length : faceOf[dartDown(graph, hits[part])];
+    next[part] = first[host];
+    first[host] = part;
+  }
+  return { first, next };
+}
+
+/** Moves from the left of a bundle to its right. */
+function stepOver({ bundled, leaves }: Graph, leader: number, coverage: Coverage): void {
+  for (let dart = leader; dart !== NONE; dart = bundled[dart])
+    coverage.wind(leaves[dart >> 1], 2 * (dart & 1) - 1);
+}
+
+/** Walks from face to face, depth first, and updates the expression at each bundle that it steps over. */
+function spread(
+  graph: Graph,
+  faces: Faces,
+  islands: Islands,
+  coverage: Coverage,
+  { covered, regions }: Classes,
+): void {
+  const { clockwise } = graph;
+  const { faceOf, firstDarts, outlines } = faces;
+  const outside = firstDarts.length;
+  const cursors = sharedInts(outside + 1);
+  const cameFrom = sharedInts(outside + 1);
+  const cameOver = sharedInts(outside + 1);
+
+  cursors[outside] = cameFrom[outside] = cameOver[outside] = NONE;
   covered[outside] = 0;
-  cameFrom[outside] = NONE;
   for (let face = outside, steps = 0; face !== NONE; steps++) {
     if ((steps & 0xffff) === 0) checkpoint();
     const dart = cursors[face];
+    const island = islands.first[face];
     let next: number;
     if (dart !== NONE) {
       cursors[face] = clockwise[dart ^ 1] === firstDarts[face] ? NONE : clockwise[dart ^ 1];
       next = faceOf[dart ^ 1];
-    } else if (islands[face] !== NONE) {
-      next = outlines[islands[face]];
-      islands[face] = nextIsland[islands[face]];
+    } else if (island !== NONE) {
+      next = outlines[island];
+      islands.first[face] = islands.next[island];
     } else {
-      if (cameOver[face] !== NONE) stepOver(cameOver[face] ^ 1);
+      if (cameOver[face] !== NONE) stepOver(graph, cameOver[face] ^ 1, coverage);
       face = cameFrom[face];
       continue;
     }
-    const isNew = covered[next] === NONE;
+    const isNew = covered[next] === UNSEEN;
     if (isNew) {
-      stepOver(dart);
+      stepOver(graph, dart, coverage);
       covered[next] = +coverage.covered;
+      cursors[next] = firstDarts[next];
       cameFrom[next] = face;
       cameOver[next] = dart;
     }
     if (covered[face] & covered[next]) regions[rootOf(regions, next)] = rootOf(regions, face);
     if (isNew) face = next;
   }
-  return { covered, regions };
+}
+
+/** `hits` holds, for each connected part, the first edge west of it, which tells what face it lies in. */
+export function classifyFaces(graph: Graph, faces: Faces, hits: Int32Array, expression: Expression): Classes {
+  // The unbounded face comes last. It has islands, and no darts.
+  const count = faces.firstDarts.length + 1;
+  const classes = { covered: sharedBytes(count).fill(UNSEEN), regions: sequence(0, count) };
+  spread(graph, faces, placeIslands(graph, faces, hits), new Coverage(expression), classes);
+  return classes;
 }

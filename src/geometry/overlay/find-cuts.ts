@@ -12,7 +12,7 @@
  * many floats as the edge did, each at least one; and every round but the last adds a piece.
  */
 import { type Findings, FindingsList } from './findings.js';
-import type { Grid, Share } from './grid.js';
+import type { Grid } from './grid.js';
 import { FRESH, NODE } from './linework.js';
 import { APART, CROSS, foldsBack, meet, OVERLAP, precedes } from './meeting.js';
 import { PairSearch, type Quota } from './pair-search.js';
@@ -110,15 +110,15 @@ class CutSearch extends PairSearch {
   }
 }
 
-/** The cuts, as (x, y), that some bands of a grid call for. It also flags the vertices that other edges meet. */
+/** The cuts, as (x, y), that the bands that this task claims call for. It also flags the vertices that other edges meet. */
 export function findCuts(
   grid: Grid,
-  share: Share,
+
   flags: Uint8Array,
   repairing: boolean,
   quota: Quota,
 ): Findings[] {
   const search = new CutSearch(grid, quota, flags, repairing);
-  search.search(share);
+  search.search();
   return search.cuts.finish();
 }

@@ -9,7 +9,7 @@ import { sharedInts } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
 import { LAST, type Linework, NODE } from './linework.js';
-import { samePoint } from './meeting.js';
+import { compareAt, samePoint } from './meeting.js';
 
 export const NONE = -1;
 
@@ -37,47 +37,64 @@ function hashPoint(xy: Float64Array, p: number): number {
   return mixHash(mixHash(mixHash(mixHash(mixHash(0, words[1]), words[0]), words[3]), words[2]), 0);
 }
 
-/** Finds the chains and joins their ends. `sortStars` must follow, over all the nodes. */
-export function joinChains({ xy, flags }: Linework, ringLeaves: Int32Array): Graph {
+function countChains(flags: Uint8Array): number {
   let chains = 0;
   for (let p = 0; p < flags.length; p++) chains += +((flags[p] & (NODE | LAST)) === NODE);
-  const tails = sharedInts(2 * chains);
-  const nodes = sharedInts(2 * chains);
-  const leaves = sharedInts(chains);
-  // Open addressing: a dart that leaves the node, plus one.
-  const slots = new Int32Array(2 ** (32 - Math.clz32(1.5 * chains)));
-  const mask = slots.length - 1;
-  let nodeCount = 0;
-  for (let p = 0, dart = 0, ring = 0; dart < tails.length; dart += 2) {
-    if ((dart & 0xffff) === 0) checkpoint();
-    let slot = hashPoint(xy, p) & mask;
-    while (slots[slot] !== 0 && !samePoint(xy, tails[slots[slot] - 1], p)) slot = (slot + 1) & mask;
-    if (slots[slot] === 0) slots[slot] = dart + 1;
-    nodes[dart] = slots[slot] === dart + 1 ? nodeCount++ : nodes[slots[slot] - 1];
-    tails[dart] = p;
+  return chains;
+}
+
+function findChains(flags: Uint8Array, ringLeaves: Int32Array, tails: Int32Array, leaves: Int32Array): void {
+  for (let p = 0, chain = 0, ring = 0; chain < leaves.length; chain++) {
+    tails[2 * chain] = p;
     do p++;
     while (!(flags[p] & NODE));
-    tails[dart + 1] = p;
-    leaves[dart >> 1] = ringLeaves[ring];
+    tails[2 * chain + 1] = p;
+    leaves[chain] = ringLeaves[ring];
     if (flags[p] & LAST) {
       p++;
       ring++;
     }
   }
-  for (let dart = 1, first = 0; dart < tails.length; dart += 2) {
-    const closes = flags[tails[dart]] & LAST;
-    nodes[dart] = nodes[closes ? first : dart + 1];
-    if (closes) first = dart + 1;
+}
+
+/** Gives chains that end at one place the same node, and says how many nodes there are. */
+function numberNodes({ xy, flags }: Linework, tails: Int32Array, nodes: Int32Array): number {
+  // Open addressing: a dart that leaves the node, plus one.
+  const slots = sharedInts(2 ** (32 - Math.clz32(0.75 * tails.length)));
+  const mask = slots.length - 1;
+  let count = 0;
+  for (let dart = 0, ringStart = 0; dart < tails.length; dart += 2) {
+    if ((dart & 0xffff) === 0xfffe) checkpoint();
+    const p = tails[dart];
+    let slot = hashPoint(xy, p) & mask;
+    while (slots[slot] !== 0 && !samePoint(xy, tails[slots[slot] - 1], p)) slot = (slot + 1) & mask;
+    if (slots[slot] === 0) slots[slot] = dart + 1;
+    nodes[dart] = slots[slot] === dart + 1 ? count++ : nodes[slots[slot] - 1];
+    // A chain ends where the next of its ring begins.
+    if (dart > ringStart) nodes[dart - 1] = nodes[dart];
+    if (!(flags[tails[dart + 1]] & LAST)) continue;
+    nodes[dart + 1] = nodes[ringStart];
+    ringStart = dart + 2;
   }
-  const stars = groupByKey(nodes, nodeCount);
+  return count;
+}
+
+/** Finds the chains and joins their ends. `sortStars` must follow, over all the nodes. */
+export function joinChains(linework: Linework, ringLeaves: Int32Array): Graph {
+  const darts = 2 * countChains(linework.flags);
+  const tails = sharedInts(darts);
+  const nodes = sharedInts(darts);
+  const leaves = sharedInts(darts / 2);
+  findChains(linework.flags, ringLeaves, tails, leaves);
+  const stars = groupByKey(nodes, numberNodes(linework, tails, nodes));
   return {
-    xy,
+    xy: linework.xy,
     tails,
     nodes,
     leaves,
     stars,
-    clockwise: sharedInts(2 * chains),
-    bundled: sharedInts(2 * chains),
+    clockwise: sharedInts(darts),
+    bundled: sharedInts(darts),
   };
 }
 
@@ -89,9 +106,7 @@ function secondPoint(tails: Int32Array, dart: number): number {
 }
 
 function sectorOf(xy: Float64Array, from: number, to: number): number {
-  const across = +(xy[2 * to] > xy[2 * from]) - +(xy[2 * to] < xy[2 * from]);
-  const up = +(xy[2 * to + 1] > xy[2 * from + 1]) - +(xy[2 * to + 1] < xy[2 * from + 1]);
-  return SECTORS[3 * across + up + 4];
+  return SECTORS[3 * compareAt(xy, 2 * to, 2 * from) + compareAt(xy, 2 * to + 1, 2 * from + 1) + 4];
 }
 
 /** Orders the darts round the nodes from `start` up to `end`, and bundles those that coincide. */

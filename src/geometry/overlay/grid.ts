@@ -6,8 +6,9 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
 import type { Lists } from '../../base/lists.js';
-import { sharedInts } from '../../base/memory.js';
-import { cellBox, type Edges, type Frame, planFrame, rowOf, Tuples } from './frame.js';
+import { sharedBytes, sharedInts } from '../../base/memory.js';
+import { cellBox, type Edges, type Frame, planFrame, rowOf } from './frame.js';
+import { Tuples } from './tuples.js';
 
 const MAX_BANDS = 128;
 /** Testing the pairs in a cell costs little more for this many edges than for a few, and fewer are entered twice. */
@@ -24,15 +25,9 @@ export interface Grid {
   frame: Frame;
   /** For each run of edges, in order, its edges in each band. */
   deals: Lists[];
+  /** How many bands have been claimed. A grid is gone through once. */
+  claimed: Int32Array;
 }
-
-/** The bands `first`, `first + step` and so on. Neighbouring bands go to different tasks, which evens out clusters. */
-export interface Share {
-  first: number;
-  step: number;
-}
-
-export const ALL_BANDS: Share = { first: 0, step: 1 };
 
 /** The frame for a search for pairs. */
 export function planGrid(edges: Edges): Frame {
@@ -56,7 +51,7 @@ export function bandOf(frame: Frame, y: number): number {
 export function dealEdges({ xy, ids }: Edges, frame: Frame): Lists {
   const shift = bandShift(frame);
   const offsets = sharedInts(bandCount(frame) + 1);
-  const reached = new Uint8Array(2 * ids.length);
+  const reached = sharedBytes(2 * ids.length);
   for (let i = 0; i < ids.length; i++) {
     const a = rowOf(frame, xy[2 * ids[i] + 1]) >> shift;
     const b = rowOf(frame, xy[2 * ids[i] + 3]) >> shift;
@@ -74,7 +69,16 @@ export function dealEdges({ xy, ids }: Edges, frame: Frame): Lists {
 
 /** The whole first pass, on one thread. */
 export function buildGrid(edges: Edges, frame: Frame): Grid {
-  return { xy: edges.xy, frame, deals: [dealEdges(edges, frame)] };
+  return { xy: edges.xy, frame, deals: [dealEdges(edges, frame)], claimed: sharedInts(1) };
+}
+
+/**
+ * Calls `work` on each band that this task is first to claim. Neighbouring bands thus go to different tasks, which
+ * evens out clusters, and any one task can finish alone.
+ */
+export function claimBands({ frame, claimed }: Grid, work: (band: number) => void): void {
+  const count = bandCount(frame);
+  for (let band = Atomics.add(claimed, 0, 1); band < count; band = Atomics.add(claimed, 0, 1)) work(band);
 }
 
 /** The second pass: some rows of a grid, with the ascending edges of each cell. It can be filled again and again. */

@@ -1,9 +1,10 @@
 /** All the intersections among segments. */
 import { checkpoint } from '../../base/cancellation.js';
 import { FloatList } from '../../base/growable.js';
+
 import { sortByKey } from '../../base/sort.js';
 import { type Findings, FindingsList, type Gathered, gatherFindings } from './findings.js';
-import type { Grid, Share } from './grid.js';
+import type { Grid } from './grid.js';
 import { APART, foldsBack, meet, OVERLAP, TOUCH } from './meeting.js';
 import { PairSearch, type Quota } from './pair-search.js';
 
@@ -48,10 +49,10 @@ class IntersectionSearch extends PairSearch {
   }
 }
 
-/** The intersections whose points lie in some bands of a grid. */
-export function findIntersections(grid: Grid, share: Share, rules: PairRules, quota: Quota): Findings[] {
+/** The intersections whose points lie in the bands that this task claims. */
+export function findIntersections(grid: Grid, rules: PairRules, quota: Quota): Findings[] {
   const search = new IntersectionSearch(grid, quota, rules);
-  search.search(share);
+  search.search();
   return search.findings.finish();
 }
 

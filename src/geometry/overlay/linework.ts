@@ -2,9 +2,10 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { joinBytes, joinFloats, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
-import { type Edges, planFrame, Tuples } from './frame.js';
+import { type Edges, planFrame } from './frame.js';
 import { precedes, samePoint } from './meeting.js';
 import type { Operands } from './polygons.js';
+import { Tuples } from './tuples.js';
 
 /** The point begins or ends its ring, or another edge meets it. */
 export const NODE = 1;
@@ -80,7 +81,7 @@ export function edgesToRetest(linework: Linework): Edges {
   const edges = allEdges(linework);
   const { ids } = edges;
   const frame = planFrame(edges, Math.min(MAP_CELLS_AN_EDGE * ids.length, MAX_MAP_CELLS), 1);
-  const marked = new Uint8Array(frame.columns * frame.rows);
+  const marked = sharedBytes(frame.columns * frame.rows);
   const tuples = new Tuples();
   const eachBatch = (list: Int32Array, use: () => void): void => {
     for (let start = 0; start < list.length; start += BATCH) {

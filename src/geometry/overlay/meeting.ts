@@ -16,8 +16,17 @@ export function precedes(xy: Float64Array, a: number, b: number): boolean {
   return xy[2 * a] < xy[2 * b] || (xy[2 * a] === xy[2 * b] && xy[2 * a + 1] < xy[2 * b + 1]);
 }
 
-/** 1 if a point is left of an edge's line, -1 if right, 0 if on it. Shared vertices are common, and skip the predicate. */
+/** The sign of `values[i] - values[j]`. */
+export function compareAt(values: Float64Array, i: number, j: number): number {
+  return +(values[i] > values[j]) - +(values[i] < values[j]);
+}
+
+/** 1 if a point is left of an edge's line, -1 if right, 0 if on it. Edges along an axis and shared vertices skip the predicate. */
 export function sideOf(xy: Float64Array, edge: number, point: number): number {
+  const a = 2 * edge;
+  const c = 2 * point;
+  if (xy[a] === xy[a + 2]) return Math.imul(compareAt(xy, a + 3, a + 1), compareAt(xy, a, c));
+  if (xy[a + 1] === xy[a + 3]) return Math.imul(compareAt(xy, a + 2, a), compareAt(xy, c + 1, a + 1));
   if (samePoint(xy, edge, point) || samePoint(xy, edge + 1, point)) return 0;
   return orient2At(xy, edge, edge + 1, point);
 }

@@ -1,8 +1,9 @@
 /** A whole polygon overlay on one thread, for use inside a task. The parallel method runs the same steps. */
+import { privately } from '../../base/memory.js';
 import { classifyFaces, findFaces } from './classify.js';
 import { findCuts } from './find-cuts.js';
 import { joinChains, NONE, sortStars } from './graph.js';
-import { ALL_BANDS, buildGrid, planGrid } from './grid.js';
+import { buildGrid, planGrid } from './grid.js';
 import { allEdges, closeRings, edgesToRetest, type Linework } from './linework.js';
 import type { Operands, Polygons } from './polygons.js';
 import { planRayGrid, shootRays } from './rays.js';
@@ -13,7 +14,7 @@ function cutFully(rings: Linework, maxIntersections: number): Linework {
   const quota = { used: new Int32Array(1), limit: maxIntersections };
   for (let linework = rings, repairing = false; ; repairing = true) {
     const edges = repairing ? edgesToRetest(linework) : allEdges(linework);
-    const cuts = findCuts(buildGrid(edges, planGrid(edges)), ALL_BANDS, linework.flags, repairing, quota);
+    const cuts = findCuts(buildGrid(edges, planGrid(edges)), linework.flags, repairing, quota);
     if (cuts.length === 0) return linework;
     const pieces = splitEdges(linework, cuts, repairing, 0, linework.flags.length);
     if (pieces.bent === 0) return pieces;
@@ -21,8 +22,13 @@ function cutFully(rings: Linework, maxIntersections: number): Linework {
   }
 }
 
-/** What the operands' expression covers, as polygons that are valid by OGC rules. */
+/** What the operands' expression covers, as polygons that are valid by OGC rules, in unshared arrays. */
 export function overlay(operands: Operands, maxIntersections = Infinity): Polygons {
+  // Shared memory is slow to get, and a caller may run thousands of small overlays.
+  return privately(() => combine(operands, maxIntersections));
+}
+
+function combine(operands: Operands, maxIntersections: number): Polygons {
   const rings = closeRings(operands);
   const linework = cutFully(rings.linework, maxIntersections);
   const graph = joinChains(linework, rings.leaves);
@@ -31,7 +37,7 @@ export function overlay(operands: Operands, maxIntersections = Infinity): Polygo
   const hits = new Int32Array(faces.origins.length).fill(NONE);
   if (hits.length > 1) {
     const edges = allEdges(linework);
-    shootRays(buildGrid(edges, planRayGrid(edges, hits.length)), ALL_BANDS, faces.origins, hits);
+    shootRays(buildGrid(edges, planRayGrid(edges, hits.length)), faces.origins, hits);
   }
   return tracePolygons(graph, faces, classifyFaces(graph, faces, hits, operands.expression));
 }

@@ -4,7 +4,7 @@ import { checkResultSize } from '../../base/problem.js';
 import { Bisector, type PairTester } from './bisect.js';
 import { SIEVE_CAPACITY, siftBoxes, siftedPairs } from './box-sieve.js';
 import { cellBox, cellOf } from './frame.js';
-import { bandCount, Cells, EDGES_A_CELL, type Grid, type Share } from './grid.js';
+import { Cells, claimBands, EDGES_A_CELL, type Grid } from './grid.js';
 
 /** The count of intersections that all the tasks of a request have found, and the most that they may. */
 export interface Quota {
@@ -20,12 +20,12 @@ export abstract class PairSearch implements PairTester {
   /** What `visit` has found since the quota was last charged. */
   protected found = 0;
   private tests = 0;
+  /** Intersections met in the cell at hand, whichever cell owns them. They alone may pass the limit. */
+  private met = 0;
   /** The grids that enclose the cell at hand, and that cell's place in each. */
   private readonly levels: Cells[];
   private readonly path: number[] = [];
   private depth = 0;
-
-  private readonly bisector: Bisector;
 
   /**
    * @param boundary If not 0, only pairs with one edge below this and one not count.
@@ -35,26 +35,26 @@ export abstract class PairSearch implements PairTester {
     private readonly grid: Grid,
     private readonly quota: Quota,
     private readonly boundary: number,
-    skipsHubs: boolean,
+    private readonly skipsHubs: boolean,
   ) {
     this.xy = grid.xy;
     this.levels = [new Cells(grid.xy)];
-    this.bisector = new Bisector(this, skipsHubs);
   }
 
   /** Called with p < q, for edges whose boxes meet. */
   abstract visit(p: number, q: number): void;
 
-  search({ first, step }: Share): void {
-    for (let band = first; band < bandCount(this.grid.frame); band += step) {
+  search(): void {
+    claimBands(this.grid, (band) => {
       this.levels[0].fillBand(this.grid, band);
       this.searchCells(0);
-    }
+    });
     this.settle();
   }
 
-  /** Whether a point is in the cell at hand. Just one cell says so, which is how a pair is reported once. */
+  /** Whether an intersection is in the cell at hand. Just one cell says so, which is how a pair is reported once. */
   protected owns(point: Float64Array): boolean {
+    this.met++;
     for (let depth = 0; depth <= this.depth; depth++) {
       if (cellOf(this.levels[depth].frame, point[0], point[1]) !== this.path[depth]) return false;
     }
@@ -70,6 +70,7 @@ export abstract class PairSearch implements PairTester {
       if (end - start < 2) continue;
       if (this.boundary > 0 && (items[start] >= this.boundary || items[end - 1] < this.boundary)) continue;
       this.depth = depth;
+      this.met = 0;
       this.path[depth] = first + i;
       if (end - start <= SIEVE_CAPACITY) this.testFew(cells, first + i, start, end);
       else this.searchCrowd(cells, first + i);
@@ -85,8 +86,9 @@ export abstract class PairSearch implements PairTester {
     }
     const ids = cells.edgesIn(cell);
     const split = ids.findIndex((edge) => edge >= this.boundary);
-    if (this.boundary > 0) this.bisector.between(ids.subarray(0, split), ids.subarray(split));
-    else this.bisector.within(ids);
+    const bisector = new Bisector(this, ids, this.skipsHubs);
+    if (this.boundary > 0) bisector.between(0, split, split, ids.length - split);
+    else bisector.within(0, ids.length);
   }
 
   private testFew({ frame, items }: Cells, cell: number, start: number, end: number): void {
@@ -97,20 +99,20 @@ export abstract class PairSearch implements PairTester {
     this.spend(end - start + length);
   }
 
-  testAgainst(p: number, others: Int32Array, start: number): void {
+  testAgainst(p: number, ids: Int32Array, start: number, end: number): void {
     const { xy } = this;
     const minX = Math.min(xy[2 * p], xy[2 * p + 2]);
     const maxX = Math.max(xy[2 * p], xy[2 * p + 2]);
     const minY = Math.min(xy[2 * p + 1], xy[2 * p + 3]);
     const maxY = Math.max(xy[2 * p + 1], xy[2 * p + 3]);
-    for (let i = start; i < others.length; i++) {
-      const q = others[i];
+    for (let i = start; i < end; i++) {
+      const q = ids[i];
       const at = 2 * q;
       if ((xy[at] < minX && xy[at + 2] < minX) || (xy[at] > maxX && xy[at + 2] > maxX)) continue;
       if ((xy[at + 1] < minY && xy[at + 3] < minY) || (xy[at + 1] > maxY && xy[at + 3] > maxY)) continue;
       this.visit(Math.min(p, q), Math.max(p, q));
     }
-    this.spend(others.length - start);
+    this.spend(end - start);
   }
 
   private spend(tests: number): void {
@@ -121,7 +123,7 @@ export abstract class PairSearch implements PairTester {
   private settle(): void {
     checkpoint();
     const used = Atomics.add(this.quota.used, 0, this.found) + this.found;
-    checkResultSize(used, this.quota.limit, 'intersections');
+    checkResultSize(Math.max(used, this.met), this.quota.limit, 'intersections');
     this.found = 0;
     this.tests = 0;
   }

@@ -4,7 +4,7 @@ import { groupByKey } from '../../base/lists.js';
 import { orient2 } from '../exact/predicates.js';
 import { columnOf, type Edges, type Frame, planFrame, rowOf } from './frame.js';
 import { NONE } from './graph.js';
-import { bandCount, bandOf, Cells, type Grid, type Share } from './grid.js';
+import { bandCount, bandOf, Cells, claimBands, type Grid } from './grid.js';
 import { sideOf } from './meeting.js';
 import type { Polygons } from './polygons.js';
 
@@ -79,14 +79,14 @@ export function planRayGrid(edges: Edges, rayCount: number): Frame {
   return planFrame(edges, edges.ids.length / EDGES_A_CELL, Math.max(1, Math.sqrt(rayCount) / 2));
 }
 
-/** For those of the points `origins` that lie in some bands of a grid, writes to `hits` the first edge to the west. */
-export function shootRays(grid: Grid, { first, step }: Share, origins: Int32Array, hits: Int32Array): void {
+/** For those of the points `origins` that lie in the bands that this task claims, writes to `hits` the first edge to the west. */
+export function shootRays(grid: Grid, origins: Int32Array, hits: Int32Array): void {
   const { xy, frame } = grid;
   const bands = origins.map((p) => bandOf(frame, xy[2 * p + 1]));
   const { offsets, items } = groupByKey(bands, bandCount(frame));
   const cells = new Cells(xy);
-  for (let band = first; band < bandCount(frame); band += step) {
-    if (offsets[band] === offsets[band + 1]) continue;
+  claimBands(grid, (band) => {
+    if (offsets[band] === offsets[band + 1]) return;
     cells.fillBand(grid, band);
     const caster = new RayCaster(cells);
     for (let i = offsets[band]; i < offsets[band + 1]; i++) {
@@ -94,7 +94,7 @@ export function shootRays(grid: Grid, { first, step }: Share, origins: Int32Arra
       const p = origins[items[i]];
       hits[items[i]] = caster.shoot(xy[2 * p], xy[2 * p + 1]);
     }
-  }
+  });
 }
 
 /** Winding numbers about the result of an overlay, in about constant time a point. */

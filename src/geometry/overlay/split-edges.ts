@@ -1,6 +1,6 @@
 /** Splits edges at their cuts. */
 import { checkpoint } from '../../base/cancellation.js';
-import { sharedBytes, sharedFloats } from '../../base/memory.js';
+import { sequence, sharedBytes, sharedFloats } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
 import { type Findings, gatherFindings } from './findings.js';
@@ -21,8 +21,7 @@ class CutOrder {
     this.cuts[2 * a] - this.cuts[2 * b] || this.rise * (this.cuts[2 * a + 1] - this.cuts[2 * b + 1]);
 
   constructor(private readonly cuts: Float64Array) {
-    this.order = new Int32Array(cuts.length / 2);
-    for (let i = 0; i < this.order.length; i++) this.order[i] = i;
+    this.order = sequence(0, cuts.length / 2);
   }
 
   /**

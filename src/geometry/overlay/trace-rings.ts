@@ -1,112 +1,160 @@
 /** Traces the boundary of the covered faces into valid polygons, in one canonical order. */
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { groupByKey, ListsBuilder } from '../../base/lists.js';
-import { sequence, sharedFloats, sharedInts } from '../../base/memory.js';
-import { sortByKey } from '../../base/sort.js';
+import { groupByKey } from '../../base/lists.js';
+import { sequence, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { sortByKey, sortRangeBy } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
 import { type Classes, type Faces, rootOf } from './classify.js';
-import { type Graph, NONE } from './graph.js';
+import type { Graph } from './graph.js';
 import { precedes, samePoint } from './meeting.js';
 import type { Polygons } from './polygons.js';
 
-/** Simple rings with the covered side on their left, as unclosed lists of points, and the region that each bounds. */
-interface Loops {
-  points: ListsBuilder;
-  regions: IntList;
-}
-
 /**
- * A walk takes the sharpest left turn at each node, so it never passes between polygons that touch at a corner.
- * Where it comes back to a node, a hole touches the shell or another hole, and the loop is taken off as a ring.
+ * Simple rings with the covered side on their left. A walk takes the sharpest left turn at each node, so it never
+ * passes between polygons that touch at a corner. Where it comes back to a node, a hole touches the shell or another
+ * hole, and the loop is taken off as a ring.
  */
-function traceLoops(graph: Graph, { faceOf }: Faces, { covered, regions }: Classes): Loops {
-  const { xy, tails, nodes, stars, clockwise } = graph;
-  const loops = { points: new ListsBuilder(xy.length >> 1), regions: new IntList() };
-  const walked = new Uint8Array(tails.length);
-  const walk = new IntList();
+class Loops {
+  count = 0;
+  /** Each loop's points, unclosed. */
+  readonly points: Int32Array;
+  readonly offsets = new IntList();
+  /** The place in `points` of each loop's least point, the region that it bounds, and whether it is the shell. */
+  readonly starts = new IntList();
+  readonly regions = new IntList();
+  readonly shells = new IntList();
+  private readonly walked: Uint8Array;
+  private readonly walk: Int32Array;
   /** Where on the walk each node was left, plus one. */
-  const places = new Int32Array(stars.offsets.length);
-  for (let seed = 0; seed < tails.length; seed++) {
-    if ((seed & 0xffff) === 0) checkpoint();
-    if (walked[seed] || clockwise[seed] < 0 || covered[faceOf[seed]] <= covered[faceOf[seed ^ 1]]) continue;
-    for (let dart = seed; !walked[dart]; ) {
+  private readonly places: Int32Array;
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly faceOf: Int32Array,
+    private readonly classes: Classes,
+  ) {
+    this.points = sharedInts(graph.xy.length / 2);
+    this.walked = sharedBytes(graph.tails.length);
+    this.walk = sharedInts(graph.stars.offsets.length);
+    this.places = sharedInts(graph.stars.offsets.length);
+    this.offsets.push(0);
+  }
+
+  traceAll(): void {
+    const { walked, faceOf } = this;
+    const { clockwise } = this.graph;
+    const { covered } = this.classes;
+    for (let seed = 0; seed < walked.length; seed++) {
+      if ((seed & 0xffff) === 0) checkpoint();
+      if (!walked[seed] && clockwise[seed] >= 0 && covered[faceOf[seed]] > covered[faceOf[seed ^ 1]])
+        this.trace(seed);
+    }
+  }
+
+  private trace(seed: number): void {
+    const { walked, walk, places, faceOf } = this;
+    const { nodes, clockwise } = this.graph;
+    const { covered } = this.classes;
+    for (let dart = seed, length = 0; !walked[dart]; ) {
       walked[dart] = 1;
-      walk.push(dart);
-      places[nodes[dart]] = walk.length;
+      walk[length++] = dart;
+      places[nodes[dart]] = length;
       const place = places[nodes[dart ^ 1]] - 1;
       if (place >= 0) {
-        for (let i = place; i < walk.length; i++) {
-          const step = walk.data[i];
-          places[nodes[step]] = 0;
-          for (let p = tails[step]; p !== tails[step ^ 1]; p += 1 - 2 * (step & 1)) loops.points.push(p);
-        }
-        loops.points.close();
-        loops.regions.push(rootOf(regions, faceOf[dart]));
-        walk.length = place;
+        this.takeOff(place, length);
+        length = place;
       }
       dart = clockwise[dart ^ 1];
       while (covered[faceOf[dart ^ 1]]) dart = clockwise[dart];
     }
   }
-  return loops;
+
+  private takeOff(from: number, to: number): void {
+    const { points, walk, places } = this;
+    const { xy, tails, nodes } = this.graph;
+    const first = this.offsets.data[this.count++];
+    let end = first;
+    let least = first;
+    for (let i = from; i < to; i++) {
+      const dart = walk[i];
+      places[nodes[dart]] = 0;
+      for (let p = tails[dart]; p !== tails[dart ^ 1]; p += 1 - 2 * (dart & 1), end++) {
+        points[end] = p;
+        if (precedes(xy, p, points[least])) least = end;
+      }
+    }
+    this.offsets.push(end);
+    this.starts.push(least);
+    this.regions.push(rootOf(this.classes.regions, this.faceOf[walk[from]]));
+    const before = points[(least === first ? end : least) - 1];
+    this.shells.push(+(orient2At(xy, before, points[least], this.pointOf(this.count - 1, 1)) > 0));
+  }
+
+  /** A point of a loop, counted from its least, up to once round. */
+  pointOf(loop: number, step: number): number {
+    const offsets = this.offsets.data;
+    const at = this.starts.data[loop] + step;
+    return this.points[at < offsets[loop + 1] ? at : at - offsets[loop + 1] + offsets[loop]];
+  }
+}
+
+/** The loops by their first two points. */
+function sortLoops(xy: Float64Array, loops: Loops): Int32Array {
+  const order = sequence(0, loops.count);
+  const keys = sharedFloats(loops.count);
+  for (let axis = 1; axis >= 0; axis--) {
+    for (let i = 0; i < keys.length; i++) keys[i] = xy[2 * loops.pointOf(order[i], 0) + axis];
+    sortByKey(keys, order);
+  }
+  const bySecond = (a: number, b: number): number =>
+    precedes(xy, loops.pointOf(a, 1), loops.pointOf(b, 1)) ? -1 : 1;
+  for (let start = 0, end = 1; start < order.length; start = end++) {
+    while (end < order.length && samePoint(xy, loops.pointOf(order[start], 0), loops.pointOf(order[end], 0)))
+      end++;
+    sortRangeBy(order, start, end, bySecond);
+  }
+  return order;
+}
+
+/** The shells ahead of all the holes, each kind in its order. Sorted stably by polygon, each ring is then in its place. */
+function shellsFirst(order: Int32Array, shells: Int32Array): { ranked: Int32Array; shellCount: number } {
+  const { offsets, items } = groupByKey(
+    order.map((loop) => 1 - shells[loop]),
+    2,
+  );
+  return { ranked: items.map((place) => order[place]), shellCount: offsets[1] };
+}
+
+function copyRing(xy: Float64Array, loops: Loops, loop: number, out: Float64Array, start: number): number {
+  const length = loops.offsets.data[loop + 1] - loops.offsets.data[loop] + 1;
+  for (let step = 0; step < length; step++) {
+    const p = loops.pointOf(loop, step);
+    out[2 * (start + step)] = xy[2 * p];
+    out[2 * (start + step) + 1] = xy[2 * p + 1];
+  }
+  return start + length;
 }
 
 /** Rings are closed and start at their least point. Polygons, and the holes of each, are sorted by their first two points. */
 export function tracePolygons(graph: Graph, faces: Faces, classes: Classes): Polygons {
-  const { xy } = graph;
-  const { points, regions } = traceLoops(graph, faces, classes);
-  const { count } = points;
-  const offsets = points.offsets.data;
-  const items = points.items.data;
+  const loops = new Loops(graph, faces.faceOf, classes);
+  loops.traceAll();
+  const { count } = loops;
+  const { ranked, shellCount } = shellsFirst(sortLoops(graph.xy, loops), loops.shells.data);
+  // A region has just one shell.
+  const polygonOf = sharedInts(classes.regions.length);
+  const regions = loops.regions.data;
+  for (let polygon = 0; polygon < shellCount; polygon++) polygonOf[regions[ranked[polygon]]] = polygon;
+  const polygons = groupByKey(
+    ranked.map((loop) => polygonOf[regions[loop]]),
+    shellCount,
+  );
 
-  const starts = new Int32Array(count);
-  const seconds = new Int32Array(count);
-  const isShell = new Uint8Array(count);
-  const keys = new Float64Array(count);
-  for (let loop = 0; loop < count; loop++) {
-    const first = offsets[loop];
-    const last = offsets[loop + 1] - 1;
-    let least = first;
-    for (let i = first + 1; i <= last; i++) if (precedes(xy, items[i], items[least])) least = i;
-    starts[loop] = least;
-    seconds[loop] = items[least === last ? first : least + 1];
-    isShell[loop] = +(
-      orient2At(xy, items[least === first ? last : least - 1], items[least], seconds[loop]) > 0
-    );
-    keys[loop] = xy[2 * items[least]];
-  }
-  const order = sequence(0, count);
-  sortByKey(keys, order, (a, b) => {
-    const p = items[starts[a]];
-    const q = items[starts[b]];
-    return (samePoint(xy, p, q) ? precedes(xy, seconds[a], seconds[b]) : precedes(xy, p, q)) ? -1 : 1;
-  });
-
-  // A region has one shell. Sorting by polygon, with the shells ahead of all holes, puts each ring in its place.
-  const polygonOf = new Int32Array(classes.regions.length).fill(NONE);
-  const ranked = new IntList(count);
-  for (let i = 0; i < count; i++) {
-    if (!isShell[order[i]]) continue;
-    polygonOf[regions.data[order[i]]] = ranked.length;
-    ranked.push(order[i]);
-  }
-  const polygonCount = ranked.length;
-  for (let i = 0; i < count; i++) if (!isShell[order[i]]) ranked.push(order[i]);
-  const owners = ranked.view().map((loop) => polygonOf[regions.data[loop]]);
-  const polygons = groupByKey(owners, polygonCount);
-
+  const xy = sharedFloats(2 * (loops.offsets.data[count] + count));
   const ringOffsets = sharedInts(count + 1);
-  const out = sharedFloats(2 * (points.items.length + count));
-  for (let ring = 0, to = 0; ring < count; ring++) {
-    const loop = ranked.data[polygons.items[ring]];
-    const first = offsets[loop];
-    const end = offsets[loop + 1];
-    for (let i = starts[loop], left = end - first; left >= 0; left--, i = i + 1 === end ? first : i + 1) {
-      out[to++] = xy[2 * items[i]];
-      out[to++] = xy[2 * items[i] + 1];
-    }
-    ringOffsets[ring + 1] = to / 2;
+  for (let ring = 0; ring < count; ring++) {
+    ringOffsets[ring + 1] = copyRing(graph.xy, loops, ranked[polygons.items[ring]], xy, ringOffsets[ring]);
   }
-  return { xy: out, ringOffsets, polygonOffsets: polygons.offsets };
+  return { xy, ringOffsets, polygonOffsets: polygons.offsets };
 }

@@ -1,6 +1,7 @@
 /** What the methods on a uniform grid share: the parallel bucket sort, and the sharing out of bands. */
+import { sharedInts } from '../../base/memory.js';
 import type { Edges, Frame } from '../../geometry/overlay/frame.js';
-import { bandCount, dealEdges, type Grid, type Share } from '../../geometry/overlay/grid.js';
+import { bandCount, dealEdges, type Grid } from '../../geometry/overlay/grid.js';
 import { type Executor, type Range, splitEvenly } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 
@@ -23,18 +24,15 @@ export function rangePerWorker(executor: Executor, count: number, grain: number)
   return splitEvenly(count, Math.max(1, Math.min(executor.workers, Math.floor(count / grain))));
 }
 
-/** Deals the edges into bands, and shares the bands out among tasks, interleaved. */
-export async function fillGrid(
-  executor: Executor,
-  phase: string,
-  plan: Plan,
-): Promise<{ grid: Grid; share: Share }[]> {
+/** Deals the edges into bands, and gives an input for each task that is to work on them. */
+export async function fillGrid(executor: Executor, phase: string, plan: Plan): Promise<{ grid: Grid }[]> {
   const { edges, frame } = plan;
   const runs = rangePerWorker(executor, edges.ids.length, EDGES_A_PASS).map((range) => ({
     ...plan,
     ...range,
   }));
-  const grid = { xy: edges.xy, frame, deals: await executor.map(phase, deal, runs) };
-  const step = Math.min(bandCount(frame), rangePerWorker(executor, edges.ids.length, EDGES_A_SEARCH).length);
-  return Array.from({ length: step }, (_, first) => ({ grid, share: { first, step } }));
+  const grid = { xy: edges.xy, frame, deals: await executor.map(phase, deal, runs), claimed: sharedInts(1) };
+  return rangePerWorker(executor, edges.ids.length, EDGES_A_SEARCH)
+    .slice(0, bandCount(frame))
+    .map(() => ({ grid }));
 }

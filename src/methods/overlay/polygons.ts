@@ -9,7 +9,7 @@ import type { Expression } from '../../geometry/overlay/expression.js';
 import { findCuts } from '../../geometry/overlay/find-cuts.js';
 import type { Findings } from '../../geometry/overlay/findings.js';
 import { type Graph, joinChains, NONE, sortStars } from '../../geometry/overlay/graph.js';
-import { type Grid, planGrid, type Share } from '../../geometry/overlay/grid.js';
+import { type Grid, planGrid } from '../../geometry/overlay/grid.js';
 import {
   allEdges,
   closeRings,
@@ -31,11 +31,6 @@ interface Round extends Plan {
   linework: Linework;
 }
 
-interface Bands {
-  grid: Grid;
-  share: Share;
-}
-
 export interface Overlay {
   polygons: Polygons;
   area: number;
@@ -49,8 +44,8 @@ const prepare = defineTask('polygons/prepare', (operands: Operands) => {
 
 const find = defineTask(
   'polygons/find',
-  (input: Bands & { flags: Uint8Array; repairing: boolean; quota: Quota }) =>
-    findCuts(input.grid, input.share, input.flags, input.repairing, input.quota),
+  (input: { grid: Grid; flags: Uint8Array; repairing: boolean; quota: Quota }) =>
+    findCuts(input.grid, input.flags, input.repairing, input.quota),
 );
 
 const split = defineTask(
@@ -81,8 +76,8 @@ const survey = defineTask('polygons/faces', ({ graph, linework }: { graph: Graph
   return { faces, hits, rays: edges && { edges, frame: planRayGrid(edges, hits.length) } };
 });
 
-const shoot = defineTask('polygons/rays', (input: Bands & { origins: Int32Array; hits: Int32Array }) =>
-  shootRays(input.grid, input.share, input.origins, input.hits),
+const shoot = defineTask('polygons/rays', (input: { grid: Grid; origins: Int32Array; hits: Int32Array }) =>
+  shootRays(input.grid, input.origins, input.hits),
 );
 
 const trace = defineTask(

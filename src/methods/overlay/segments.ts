@@ -5,7 +5,7 @@
 import { sharedInts } from '../../base/memory.js';
 import type { Findings } from '../../geometry/overlay/findings.js';
 import type { Edges } from '../../geometry/overlay/frame.js';
-import { type Grid, planGrid, type Share } from '../../geometry/overlay/grid.js';
+import { type Grid, planGrid } from '../../geometry/overlay/grid.js';
 import {
   findIntersections,
   type Intersections,
@@ -18,10 +18,8 @@ import { defineTask } from '../../parallel/task.js';
 import { EDGES_A_PASS, fillGrid, rangePerWorker } from './fill-grid.js';
 
 const plan = defineTask('segments/plan', (edges: Edges) => planGrid(edges));
-const find = defineTask(
-  'segments/find',
-  (input: { grid: Grid; share: Share; rules: PairRules; quota: Quota }) =>
-    findIntersections(input.grid, input.share, input.rules, input.quota),
+const find = defineTask('segments/find', (input: { grid: Grid; rules: PairRules; quota: Quota }) =>
+  findIntersections(input.grid, input.rules, input.quota),
 );
 const sort = defineTask('segments/sort', (input: { xy: Float64Array; found: Findings[] } & Range) =>
   sortIntersections(input.xy, input.found, input.start, input.end),

@@ -1,5 +1,5 @@
 /** Runs the overlay kernels on nested arrays, on this thread. */
-import { setSharing } from '../../../dist/base/memory.js';
+
 import { NO_PARENT, Rule } from '../../../dist/geometry/overlay/expression.js';
 import { eachIntersection } from '../../../dist/geometry/overlay/intersections.js';
 import { overlay } from '../../../dist/geometry/overlay/overlay.js';
@@ -7,8 +7,6 @@ import { areaOf, OperandsBuilder } from '../../../dist/geometry/overlay/polygons
 import { intersectSegments } from '../../../dist/methods/overlay/segments.js';
 import { InlineExecutor } from '../../../dist/parallel/executor.js';
 import { times } from '../../support/overlay-inputs.js';
-
-setSharing(false);
 
 function offsetsOf(lists) {
   const offsets = new Int32Array(lists.length + 1);

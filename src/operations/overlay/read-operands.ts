@@ -1,0 +1,71 @@
+/** The operands of a polygon boolean. */
+import { privately } from '../../base/memory.js';
+import type { Warning } from '../../base/problem.js';
+import { fileProblem } from '../../formats/faults.js';
+import { takeSource } from '../../formats/json/envelope.js';
+import { skippedWarning } from '../../formats/json/position.js';
+import { JsonReader, OPEN_OBJECT } from '../../formats/json/reader.js';
+import { readShapes } from '../../formats/read-shapes.js';
+import { ShapeKind, type Shapes } from '../../formats/shapes.js';
+import type { ReadOptions, Source } from '../../formats/source.js';
+import type { BooleanOp } from '../../geometry/overlay/expression.js';
+import { type Operands, OperandsBuilder } from '../../geometry/overlay/polygons.js';
+import { readExpression } from '../read-expression.js';
+import { emptyFeaturesWarning } from './options.js';
+
+/** A JSON result of this operation stands for its geometry. */
+function unwrapResult(source: Source): Source {
+  const json = new JsonReader(source);
+  if (source.format !== 'geojson' || json.peek() !== OPEN_OBJECT) return source;
+  let geometry = source;
+  for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
+    if (key === 'type') return source;
+    if (key === 'geometry') geometry = takeSource(json);
+    else json.skipValue();
+  }
+  return geometry;
+}
+
+/** Gives how many features are empty. */
+function requirePolygons({ kinds, featureOffsets }: Shapes, source: Source): number {
+  const stray = kinds.findIndex((kind) => kind === ShapeKind.point || kind === ShapeKind.line);
+  if (stray < 0) return kinds.reduce((count, kind) => count + +(kind === ShapeKind.absent), 0);
+  const operand = source.pointer ? `the operand at ${source.pointer}` : 'the body';
+  const feature = featureOffsets.findIndex((start) => start > stray) - 1;
+  const subject = featureOffsets.length > 2 ? `feature ${feature} of ${operand}` : operand;
+  const kind = kinds[stray] === ShapeKind.point ? 'a point' : 'a line';
+  throw fileProblem(source, `There is ${kind} in ${subject}. Send only Polygons and MultiPolygons.`);
+}
+
+/** Where `operands` is one collection and not a list, each of its features is an operand. */
+export function readOperands(
+  op: BooleanOp,
+  list: Source,
+  options: ReadOptions,
+): { operands: Operands; warnings: Warning[] } {
+  const builder = new OperandsBuilder();
+  let empty = 0;
+  let skipped = 0;
+  const read = (source: Source, parent: number, byFeature = false): void => {
+    const shapes = readShapes(unwrapResult(source), options);
+    const absent = requirePolygons(shapes, source);
+    empty += absent;
+    skipped += shapes.skipped - absent;
+    const { coordinates: xy, pathOffsets: ringOffsets, shapeOffsets, featureOffsets } = shapes;
+    const bounds = byFeature ? featureOffsets : [0, shapeOffsets.length - 1];
+    for (let i = 0; i + 1 < bounds.length; i++) {
+      builder.add(
+        { xy, ringOffsets, polygonOffsets: shapeOffsets.subarray(bounds[i], bounds[i + 1] + 1) },
+        parent,
+      );
+    }
+  };
+  // There may be many thousands of small operands, and none leaves this thread.
+  privately(() =>
+    readExpression(op, list, builder.terms, read, (source, parent) => read(source, parent, true)),
+  );
+  return {
+    operands: builder.finish(),
+    warnings: [...emptyFeaturesWarning(empty), ...skippedWarning(skipped)],
+  };
+}
