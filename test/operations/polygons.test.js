@@ -255,4 +255,14 @@ describe('on the pool', () => {
     expect(isValidByGeos(two.geometry)).toBe(true);
     expect(two.area / geosUnionArea(operands)).toBeCloseTo(1, 10);
   });
+
+  test('a graph large enough to share out in every phase gives one answer, with the right area', async () => {
+    const operands = [0, 1].map((shift) => turned(checkerboard(132, shift), 0.3));
+    const one = await server.ok(URL, { op: 'union', operands, workers: 1 });
+    const two = await server.ok(URL, { op: 'union', operands });
+    expect(JSON.stringify(answerOf(two))).toBe(JSON.stringify(answerOf(one)));
+    expect(two.timing.phases.find(({ name }) => name === 'split').tasks).toBe(2);
+    // Along each diagonal of a board, a square overlaps its own copy, and the next one's, by a quarter.
+    expect(two.area).toBeCloseTo(4 * 132 ** 2 - 132 ** 2 / 2 - (131 ** 2 + 1) / 2, 6);
+  });
 });

@@ -97,6 +97,12 @@ describe('formats', () => {
     expect(svg.split('class="result"').map((layer) => layer.match(/<path /g).length)).toEqual([3, 2]);
   });
 
+  test('a table, once its columns are named', async () => {
+    const table = 'id,xa,ya,xb,yb\n7,0,0,4,4\n8,0,4,4,0\n9,3,3,5,5\n';
+    expect(await found(table, '?columns=xa,ya,xb,yb')).toEqual(example.response.intersections);
+    expect((await server.post(URL, table)).body.detail).toContain('columns=');
+  });
+
   test('raw float64, and two files in a form', async () => {
     const floats = Float64Array.from(example.request.segments.flat(2));
     expect(await found(floats, '?dimension=2')).toEqual(example.response.intersections);
@@ -185,7 +191,7 @@ describe('on the pool', () => {
   });
 
   test('every worker count gives one answer, also with other requests under way', async () => {
-    const inputs = [4, 5].map((seed) => shortSegments(seeded(seed), 34_000, 0.009));
+    const inputs = [shortSegments(seeded(4), 66_000, 0.0075), shortSegments(seeded(5), 5000, 0.02)];
     const alone = [];
     for (const segments of inputs) alone.push(await server.ok(URL, { segments, workers: 1 }));
     const together = await Promise.all(inputs.map((segments) => server.ok(URL, { segments })));

@@ -131,30 +131,39 @@ function spread(
   covered[outside] = 0;
   for (let face = outside, steps = 0; face !== NONE; steps++) {
     if ((steps & 0xffff) === 0) checkpoint();
-    const dart = cursors[face];
-    const island = islands.first[face];
-    let next: number;
-    if (dart !== NONE) {
-      cursors[face] = clockwise[dart ^ 1] === firstDarts[face] ? NONE : clockwise[dart ^ 1];
-      next = faceOf[dart ^ 1];
-    } else if (island !== NONE) {
-      next = outlines[island];
-      islands.first[face] = islands.next[island];
-    } else {
+    // Go on round the face as far as a neighbour not yet seen.
+    const first = face === outside ? NONE : firstDarts[face];
+    let dart = cursors[face];
+    let next = NONE;
+    let over = NONE;
+    while (dart !== NONE && next === NONE) {
+      const other = faceOf[dart ^ 1];
+      if (covered[other] === UNSEEN) {
+        next = other;
+        over = dart;
+      } else if (covered[other] & covered[face] & dart) {
+        // A bundle is met from both sides, and the odd dart joins them.
+        regions[rootOf(regions, face)] = rootOf(regions, other);
+      }
+      dart = clockwise[dart ^ 1] === first ? NONE : clockwise[dart ^ 1];
+    }
+    cursors[face] = dart;
+    if (next === NONE && islands.first[face] !== NONE) {
+      next = outlines[islands.first[face]];
+      islands.first[face] = islands.next[islands.first[face]];
+    }
+    if (next === NONE) {
       if (cameOver[face] !== NONE) stepOver(graph, cameOver[face] ^ 1, coverage);
       face = cameFrom[face];
       continue;
     }
-    const isNew = covered[next] === UNSEEN;
-    if (isNew) {
-      stepOver(graph, dart, coverage);
-      covered[next] = +coverage.covered;
-      cursors[next] = firstDarts[next];
-      cameFrom[next] = face;
-      cameOver[next] = dart;
-    }
-    if (covered[face] & covered[next]) regions[rootOf(regions, next)] = rootOf(regions, face);
-    if (isNew) face = next;
+    stepOver(graph, over, coverage);
+    covered[next] = +coverage.covered;
+    if (covered[face] & covered[next]) regions[next] = rootOf(regions, face);
+    cursors[next] = firstDarts[next];
+    cameFrom[next] = face;
+    cameOver[next] = over;
+    face = next;
   }
 }
 

@@ -96,13 +96,7 @@ function crossExactly(xy: Float64Array, a: number, c: number, out: Float64Array)
 export function crossingPoint(xy: Float64Array, p: number, q: number, out: Float64Array): void {
   const a = 2 * p;
   const c = 2 * q;
-  if (xy[a] === xy[a + 2] && xy[c + 1] === xy[c + 3]) {
-    out[0] = xy[a];
-    out[1] = xy[c + 1];
-  } else if (xy[c] === xy[c + 2] && xy[a + 1] === xy[a + 3]) {
-    out[0] = xy[c];
-    out[1] = xy[a + 1];
-  } else if (!crossQuickly(xy, a, c, out)) crossExactly(xy, a, c, out);
+  if (!crossQuickly(xy, a, c, out)) crossExactly(xy, a, c, out);
   // No -0.
   out[0] += 0;
   out[1] += 0;

@@ -1,5 +1,6 @@
 /** Boolean expressions over regions, in any dimension. */
 import { IntList } from '../../base/growable.js';
+import { sharedInts } from '../../base/memory.js';
 
 export const BOOLEAN_OPS = ['union', 'intersection', 'difference', 'xor'] as const;
 export type BooleanOp = (typeof BOOLEAN_OPS)[number];
@@ -51,40 +52,39 @@ export class ExpressionBuilder {
  * number of operands: a step costs the depth of the tree, however wide it is.
  */
 export class Coverage {
-  private readonly sums: Int32Array;
+  /** Four integers a term, side by side: its sum, whether it holds, its parent and its weight. */
+  private readonly terms: Int32Array;
 
   constructor(private readonly expression: Expression) {
-    this.sums = new Int32Array(expression.rules.length);
+    const { parents, weights } = expression;
+    this.terms = sharedInts(4 * parents.length);
+    for (let term = 0; term < parents.length; term++) {
+      this.terms[4 * term + 2] = parents[term];
+      this.terms[4 * term + 3] = weights[term];
+    }
   }
 
   get covered(): boolean {
-    return this.holds(0);
+    return this.terms[1] === 1;
   }
 
   /** The point crosses the boundary of a leaf, whose winding number changes by `turns`. */
   wind(leaf: number, turns: number): void {
-    const { parents, weights } = this.expression;
-    for (let term = leaf, change = turns; term !== NO_PARENT; term = parents[term]) {
-      const held = this.holds(term);
-      this.sums[term] += change;
-      if (this.holds(term) === held) return;
-      change = held ? -weights[term] : weights[term];
+    const { terms } = this;
+    for (let term = leaf, change = turns; term !== NO_PARENT; term = terms[4 * term + 2]) {
+      terms[4 * term] += change;
+      const step = +this.holds(term, terms[4 * term]) - terms[4 * term + 1];
+      if (step === 0) return;
+      terms[4 * term + 1] += step;
+      change = step * terms[4 * term + 3];
     }
   }
 
-  private holds(term: number): boolean {
-    const sum = this.sums[term];
-    switch (this.expression.rules[term]) {
-      case Rule.intersection:
-        return sum > 0 && sum === this.expression.arities[term];
-      case Rule.difference:
-        return sum === 1;
-      case Rule.xor:
-        return (sum & 1) === 1;
-      case Rule.positive:
-        return sum > 0;
-      default:
-        return sum !== 0;
-    }
+  private holds(term: number, sum: number): boolean {
+    const rule = this.expression.rules[term];
+    if (rule === Rule.nonZero || rule === Rule.union) return sum !== 0;
+    if (rule === Rule.difference) return sum === 1;
+    if (rule === Rule.xor) return (sum & 1) === 1;
+    return sum > 0 && (rule === Rule.positive || sum === this.expression.arities[term]);
   }
 }

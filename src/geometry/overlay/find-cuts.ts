@@ -94,8 +94,8 @@ class CutSearch extends PairSearch {
     const { xy } = this;
     for (let end = edge; end <= edge + 1; end++) {
       if (xy[2 * end] !== point[at] || xy[2 * end + 1] !== point[at + 1]) continue;
-      // Tasks may race here, but only to set the same bit.
-      this.flags[end] |= NODE;
+      // Tasks may race here, but only to set the same bit. A needless write would take the line from another core.
+      if (!(this.flags[end] & NODE)) this.flags[end] |= NODE;
       return 0;
     }
     return 1;

@@ -6,6 +6,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { groupByKey, type Lists, mixHash } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
+import { scramble } from '../../base/random.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
 import { LAST, type Linework, NODE } from './linework.js';
@@ -34,7 +35,7 @@ const words = new Int32Array(floats.buffer);
 function hashPoint(xy: Float64Array, p: number): number {
   floats[0] = xy[2 * p] + 0;
   floats[1] = xy[2 * p + 1] + 0;
-  return mixHash(mixHash(mixHash(mixHash(mixHash(0, words[1]), words[0]), words[3]), words[2]), 0);
+  return scramble(Math.imul(mixHash(words[0], words[1]), 0x2c1b3c6d) + mixHash(words[2], words[3])) | 0;
 }
 
 function countChains(flags: Uint8Array): number {

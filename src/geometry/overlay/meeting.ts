@@ -25,8 +25,8 @@ export function compareAt(values: Float64Array, i: number, j: number): number {
 export function sideOf(xy: Float64Array, edge: number, point: number): number {
   const a = 2 * edge;
   const c = 2 * point;
-  if (xy[a] === xy[a + 2]) return Math.imul(compareAt(xy, a + 3, a + 1), compareAt(xy, a, c));
-  if (xy[a + 1] === xy[a + 3]) return Math.imul(compareAt(xy, a + 2, a), compareAt(xy, c + 1, a + 1));
+  if (isUpright(xy, edge)) return Math.imul(compareAt(xy, a + 3, a + 1), compareAt(xy, a, c));
+  if (isLevel(xy, edge)) return Math.imul(compareAt(xy, a + 2, a), compareAt(xy, c + 1, a + 1));
   if (samePoint(xy, edge, point) || samePoint(xy, edge + 1, point)) return 0;
   return orient2At(xy, edge, edge + 1, point);
 }
@@ -51,11 +51,35 @@ function meetInLine(xy: Float64Array, p: number, q: number, out: Float64Array): 
   return samePoint(xy, low, high) ? TOUCH : OVERLAP;
 }
 
+function isUpright(xy: Float64Array, edge: number): boolean {
+  return xy[2 * edge] === xy[2 * edge + 2];
+}
+
+function isLevel(xy: Float64Array, edge: number): boolean {
+  return xy[2 * edge + 1] === xy[2 * edge + 3];
+}
+
+/** An upright edge and a level one are their own boxes, so they meet, at one point. */
+function meetSquarely(xy: Float64Array, upright: number, level: number, out: Float64Array): number {
+  const x = xy[2 * upright];
+  const y = xy[2 * level + 1];
+  let end = -1;
+  if (y === xy[2 * upright + 1]) end = upright;
+  else if (y === xy[2 * upright + 3]) end = upright + 1;
+  else if (x === xy[2 * level]) end = level;
+  else if (x === xy[2 * level + 2]) end = level + 1;
+  out[0] = end < 0 ? x + 0 : xy[2 * end];
+  out[1] = end < 0 ? y + 0 : xy[2 * end + 1];
+  return end < 0 ? CROSS : TOUCH;
+}
+
 /**
  * Classes edges p and q, whose boxes must meet; either may have no length. The point goes to the first two places
  * of `out`, and the end of an overlap, in p's direction, to the next two.
  */
 export function meet(xy: Float64Array, p: number, q: number, out: Float64Array): number {
+  if (isUpright(xy, p) && isLevel(xy, q)) return meetSquarely(xy, p, q, out);
+  if (isLevel(xy, p) && isUpright(xy, q)) return meetSquarely(xy, q, p, out);
   const qFrom = sideOf(xy, p, q);
   const qTo = sideOf(xy, p, q + 1);
   if (qFrom === qTo && qFrom !== 0) return APART;

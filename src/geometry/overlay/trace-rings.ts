@@ -45,10 +45,11 @@ class Loops {
     const { walked, faceOf } = this;
     const { clockwise } = this.graph;
     const { covered } = this.classes;
-    for (let seed = 0; seed < walked.length; seed++) {
-      if ((seed & 0xffff) === 0) checkpoint();
-      if (!walked[seed] && clockwise[seed] >= 0 && covered[faceOf[seed]] > covered[faceOf[seed ^ 1]])
-        this.trace(seed);
+    for (let dart = 0; dart < walked.length; dart += 2) {
+      if ((dart & 0xffff) === 0) checkpoint();
+      if (walked[dart] | walked[dart + 1] || clockwise[dart] < 0) continue;
+      const right = covered[faceOf[dart + 1]];
+      if (covered[faceOf[dart]] !== right) this.trace(dart + right);
     }
   }
 

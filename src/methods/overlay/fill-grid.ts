@@ -12,7 +12,7 @@ export interface Plan {
 }
 
 /** Less work than this is not worth a trip to a worker, for a step that only passes over its edges. */
-export const EDGES_A_PASS = 2 ** 14;
+export const EDGES_A_PASS = 2 ** 15;
 const EDGES_A_SEARCH = 2 ** 9;
 
 const deal = defineTask('grid/deal', ({ edges: { xy, ids }, frame, start, end }: Plan & Range) =>

@@ -60,21 +60,40 @@ const prepareRepair = defineTask('polygons/retest', (parts: Linework[]): Round =
   return { linework, edges, frame: planGrid(edges) };
 });
 
+interface Joined {
+  linework: Linework;
+  graph: Graph;
+}
+
+/** The faces, and the grid for the rays that place the graph's separate parts, if it has several. */
+interface Survey {
+  faces: Faces;
+  hits: Int32Array;
+  rays: Plan | null;
+}
+
+function surveyFaces({ graph, linework }: Joined): Survey {
+  const faces = findFaces(graph);
+  const hits = sharedInts(faces.origins.length).fill(NONE);
+  const edges = hits.length > 1 ? allEdges(linework) : null;
+  return { faces, hits, rays: edges && { edges, frame: planRayGrid(edges, hits.length) } };
+}
+
+/** A graph too small to share out is sorted and surveyed at once, which saves two trips. */
 const join = defineTask('polygons/join', ({ parts, leaves }: { parts: Linework[]; leaves: Int32Array }) => {
   const linework = joinLinework(parts);
-  return { linework, graph: joinChains(linework, leaves) };
+  const graph = joinChains(linework, leaves);
+  const nodes = graph.stars.offsets.length - 1;
+  const isSmall = nodes < 2 * EDGES_A_PASS;
+  if (isSmall) sortStars(graph, 0, nodes);
+  return { linework, graph, nodes, surveyed: isSmall ? surveyFaces({ graph, linework }) : null };
 });
 
 const sort = defineTask('polygons/stars', ({ graph, start, end }: { graph: Graph } & Range) =>
   sortStars(graph, start, end),
 );
 
-const survey = defineTask('polygons/faces', ({ graph, linework }: { graph: Graph; linework: Linework }) => {
-  const faces = findFaces(graph);
-  const hits = sharedInts(faces.origins.length).fill(NONE);
-  const edges = hits.length > 1 ? allEdges(linework) : null;
-  return { faces, hits, rays: edges && { edges, frame: planRayGrid(edges, hits.length) } };
-});
+const survey = defineTask('polygons/faces', surveyFaces);
 
 const shoot = defineTask('polygons/rays', (input: { grid: Grid; origins: Int32Array; hits: Int32Array }) =>
   shootRays(input.grid, input.origins, input.hits),
@@ -123,11 +142,12 @@ export async function combinePolygons(
   });
   const parts = await cutFully(executor, first, maxResults);
 
-  const { linework, graph } = await executor.run('classify', join, { parts, leaves: first.leaves });
-  const nodes = graph.stars.offsets.length - 1;
-  const stars = rangePerWorker(executor, nodes, EDGES_A_PASS).map((range) => ({ graph, ...range }));
-  await executor.map('classify', sort, stars);
-  const { faces, hits, rays } = await executor.run('classify', survey, { graph, linework });
+  const { linework, graph, nodes, surveyed } = await executor.run('classify', join, {
+    parts,
+    leaves: first.leaves,
+  });
+  if (!surveyed) await executor.mapRanges('classify', sort, { graph }, nodes, EDGES_A_PASS);
+  const { faces, hits, rays } = surveyed ?? (await executor.run('classify', survey, { graph, linework }));
   executor.count('classify', { nodes, components: hits.length });
   if (rays) {
     const shares = await fillGrid(executor, 'classify', rays);

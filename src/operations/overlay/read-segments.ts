@@ -5,9 +5,12 @@ import { fileProblem } from '../../formats/faults.js';
 import { readFloat64 } from '../../formats/float64.js';
 import { readPosition, skippedWarning } from '../../formats/json/position.js';
 import { JsonReader, OPEN_ARRAY } from '../../formats/json/reader.js';
+import { hasColumns, readPoints } from '../../formats/points.js';
 import { isShapeList, readShapes } from '../../formats/read-shapes.js';
 import { ShapeKind } from '../../formats/shapes.js';
-import type { ReadOptions, Source } from '../../formats/source.js';
+import { isTable, type ReadOptions, type Source } from '../../formats/source.js';
+import { findDialect } from '../../formats/table/dialect.js';
+import { findGeometryLayout } from '../../formats/table/layout.js';
 import type { Edges } from '../../geometry/overlay/frame.js';
 import type { PairRules } from '../../geometry/overlay/intersections.js';
 import { samePoint } from '../../geometry/overlay/meeting.js';
@@ -28,6 +31,10 @@ export interface Segments {
 
 const SEGMENT = 'A segment is two points, such as [[0, 0], [1, 1]]';
 
+function isPlainTable(source: Source): boolean {
+  return isTable(source) && findDialect(source) !== null && findGeometryLayout(source) === null;
+}
+
 class SegmentsReader {
   private readonly xy = new FloatList();
   private readonly ids = new IntList();
@@ -38,6 +45,7 @@ class SegmentsReader {
   private hasFeatures = false;
   private skipped = 0;
   private empty = 0;
+  private readonly warnings: Warning[] = [];
 
   constructor(private readonly options: ReadOptions) {}
 
@@ -47,7 +55,13 @@ class SegmentsReader {
 
   read(source: Source): void {
     if (source.format === 'f64') this.addPairs(this.readFloats(source));
-    else if (
+    else if (this.options.columns && hasColumns(source)) this.addPairs(this.readColumns(source));
+    else if (isPlainTable(source)) {
+      throw fileProblem(
+        source,
+        'Say which columns hold the ends of the segments, as in columns=x1,y1,x2,y2.',
+      );
+    } else if (
       source.format === 'json' &&
       new JsonReader(source).peek() === OPEN_ARRAY &&
       !isShapeList(source)
@@ -60,6 +74,14 @@ class SegmentsReader {
     const { coordinates, skipped } = readFloat64(source, this.options);
     if (coordinates.length % 4 !== 0)
       throw fileProblem(source, 'The last point has no partner. Send two a segment.');
+    this.skipped += skipped;
+    return coordinates;
+  }
+
+  private readColumns(source: Source): Float64Array {
+    const { columns, invalid } = this.options;
+    const { coordinates, skipped, warnings } = readPoints(source, { columns, invalid, attributes: false });
+    this.warnings.push(...warnings.filter(({ code }) => code !== 'points-skipped'));
     this.skipped += skipped;
     return coordinates;
   }
@@ -169,7 +191,7 @@ class SegmentsReader {
       edges: { xy: this.xy.share(), ids: this.ids.share() },
       rules: { boundary, closers: this.hasFeatures ? this.closers.share() : null },
       labels: { numbers: this.numbers.share(), features: this.hasFeatures ? this.features.share() : null },
-      warnings: [...emptyFeaturesWarning(this.empty), ...skippedWarning(this.skipped)],
+      warnings: [...this.warnings, ...emptyFeaturesWarning(this.empty), ...skippedWarning(this.skipped)],
     };
   }
 }

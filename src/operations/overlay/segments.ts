@@ -12,7 +12,16 @@ import { LIGHT_EDGES, planarOptions } from './options.js';
 import { readSegments, type Segments } from './read-segments.js';
 import { edgeFigures, intersectionFigures, KINDS, writeIntersections } from './write-intersections.js';
 
-const options = z.object(planarOptions);
+const options = z.object({
+  ...planarOptions,
+  columns: z
+    .array(z.union([z.string(), index]))
+    .length(4)
+    .optional()
+    .describe(
+      "A table's columns for x and y of one end and then of the other, by name or by position from 0.",
+    ),
+});
 type Options = z.infer<typeof options>;
 
 interface Result {
