@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { planGrid } from '../../../dist/geometry/overlay/grid.js';
+import { Tuples } from '../../../dist/geometry/overlay/tuples.js';
 import { checkIntersections } from '../../support/overlay.js';
 import { jitter, mapPoints, path, rotation, shortSegments, times } from '../../support/overlay-inputs.js';
 import { runs, seeded } from '../../support/random.js';
@@ -84,4 +86,15 @@ test('a crossing midway between two floats goes to the even one', async () => {
   expect(point).toEqual([1, 1]);
   const [odd] = await intersect({ segments: [path(1, 0, 1 + 3 * 2 ** -52, 2), path(0, 1, 3, 1)] });
   expect(odd.point).toEqual([1 + 2 ** -51, 1]);
+});
+
+test.each([2, 3, 5, 1000])('an edge enters few cells on average when one in %d is long', (period) => {
+  const input = shortSegments(seeded(1), 30_000, 1e-6).map((ends, i) =>
+    i % period === 1 ? path(0, 0, 1, 1) : ends,
+  );
+  const edges = { xy: Float64Array.from(input.flat(2)), ids: Int32Array.from(input, (_, i) => 2 * i) };
+  const frame = planGrid(edges);
+  const tuples = new Tuples();
+  tuples.add(frame, edges, 0, frame.rows - 1);
+  expect(tuples.length).toBeLessThan(5 * input.length);
 });
