@@ -46,6 +46,7 @@ class FaceFinder {
     const { faceOf, firstDarts, waiting } = this;
     const { xy, tails, clockwise } = this.graph;
     let least = seed;
+    let leastX = xy[2 * tails[seed]];
     waiting[0] = seed;
     for (let pending = 1; pending > 0; ) {
       const first = waiting[--pending];
@@ -56,7 +57,9 @@ class FaceFinder {
       for (let dart = first; faceOf[dart] === NONE; dart = clockwise[dart ^ 1]) {
         faceOf[dart] = face;
         if (faceOf[dart ^ 1] === NONE) waiting[pending++] = dart ^ 1;
-        if (precedes(xy, tails[dart], tails[least])) least = dart;
+        if (xy[2 * tails[dart]] > leastX || !precedes(xy, tails[dart], tails[least])) continue;
+        least = dart;
+        leastX = xy[2 * tails[dart]];
       }
     }
     return least;

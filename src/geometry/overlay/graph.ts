@@ -113,6 +113,7 @@ function sectorOf(xy: Float64Array, from: number, to: number): number {
 /** Orders the darts round the nodes from `start` up to `end`, and bundles those that coincide. */
 export function sortStars({ xy, tails, stars, clockwise, bundled }: Graph, start: number, end: number): void {
   const { offsets, items } = stars;
+  const bySector = new Int32Array(8);
   // Until a dart is linked, its place in `bundled` holds its sector.
   const compare = (a: number, b: number): number => {
     if (bundled[a] !== bundled[b] || bundled[a] & 1) return bundled[a] - bundled[b];
@@ -124,14 +125,26 @@ export function sortStars({ xy, tails, stars, clockwise, bundled }: Graph, start
     if ((node & 0x3fff) === 0) checkpoint();
     const from = offsets[node];
     const to = offsets[node + 1];
-    for (let i = from; i < to; i++)
-      bundled[items[i]] = sectorOf(xy, tails[items[i]], secondPoint(tails, items[i]));
-    sortRangeBy(items, from, to, compare);
+    let taken = 0;
+    let isPlain = true;
+    for (let i = from; i < to; i++) {
+      const dart = items[i];
+      const sector = sectorOf(xy, tails[dart], secondPoint(tails, dart));
+      bundled[dart] = sector;
+      bySector[sector] = dart;
+      if (taken & (1 << sector)) isPlain = false;
+      taken |= 1 << sector;
+    }
+    // With one dart a sector at most, nothing needs comparing.
+    if (!isPlain) sortRangeBy(items, from, to, compare);
+    else
+      for (let i = from; taken !== 0; taken &= taken - 1)
+        items[i++] = bySector[31 - Math.clz32(taken & -taken)];
     let leader = items[from];
     for (let i = from + 1; i < to; i++) {
       const dart = items[i];
       const previous = items[i - 1];
-      const coincides = compare(previous, dart) === 0;
+      const coincides = !isPlain && compare(previous, dart) === 0;
       bundled[previous] = coincides ? dart : NONE;
       clockwise[dart] = coincides ? ~leader : leader;
       if (!coincides) leader = dart;

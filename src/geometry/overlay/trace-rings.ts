@@ -92,7 +92,7 @@ class Loops {
     this.shells.push(+(orient2At(xy, before, points[least], this.pointOf(this.count - 1, 1)) > 0));
   }
 
-  /** A point of a loop, counted from its least, up to once round. */
+  /** A point of a loop, counted from its least. */
   pointOf(loop: number, step: number): number {
     const offsets = this.offsets.data;
     const at = this.starts.data[loop] + step;
@@ -128,13 +128,15 @@ function shellsFirst(order: Int32Array, shells: Int32Array): { ranked: Int32Arra
 }
 
 function copyRing(xy: Float64Array, loops: Loops, loop: number, out: Float64Array, start: number): number {
-  const length = loops.offsets.data[loop + 1] - loops.offsets.data[loop] + 1;
-  for (let step = 0; step < length; step++) {
-    const p = loops.pointOf(loop, step);
-    out[2 * (start + step)] = xy[2 * p];
-    out[2 * (start + step) + 1] = xy[2 * p + 1];
+  const { points } = loops;
+  const first = loops.offsets.data[loop];
+  const end = loops.offsets.data[loop + 1];
+  const stop = start + end - first + 1;
+  for (let to = start, at = loops.starts.data[loop]; to < stop; to++, at = at + 1 === end ? first : at + 1) {
+    out[2 * to] = xy[2 * points[at]];
+    out[2 * to + 1] = xy[2 * points[at] + 1];
   }
-  return start + length;
+  return stop;
 }
 
 /** Rings are closed and start at their least point. Polygons, and the holes of each, are sorted by their first two points. */
