@@ -1,8 +1,5 @@
-// The first reading loads `performance`, which must not happen between the two that are compared.
-performance.now();
-const origin = Number(process.hrtime.bigint()) / 1e6 - performance.now();
-
-/** Milliseconds on a monotonic clock that all threads of the process share. */
+/** Milliseconds on a monotonic clock that all threads of the process share, as `performance.now` need not be. */
 export function now(): number {
-  return origin + performance.now();
+  const time = process.hrtime();
+  return time[0] * 1e3 + time[1] / 1e6;
 }
