@@ -15,6 +15,11 @@ export const VERSION: string = createRequire(import.meta.url)('../../package.jso
 
 const BINARY = { schema: { type: 'string', format: 'binary' } };
 
+/** Only `operands` may repeat in a form. */
+function filePart(key: string): [string, Json] {
+  return [key, key === 'operands' ? { type: 'array', items: BINARY.schema } : BINARY.schema];
+}
+
 /** Turns zod schemas into JSON Schema, and gathers those that have an `id` as components. */
 class Schemas {
   readonly components: Json = {};
@@ -85,20 +90,30 @@ function describeOperation(operation: Operation, schemas: Schemas): Json {
     parameters: schemas.query(options),
     requestBody: {
       required: true,
-      description: 'Data and options side by side, or the data alone with options in the query string.',
+      description:
+        'Data and options side by side; or the data alone, as JSON or any file, with options in the query string.',
       content: {
         'application/json': {
           schema: schemas.of(z.strictObject({ ...data, ...options.shape }), 'input'),
           example: example.request,
         },
         'application/geo+json': { schema: schemas.of(geoJsonInput, 'input') },
+        'multipart/form-data': {
+          schema: { type: 'object', properties: Object.fromEntries(Object.keys(data).map(filePart)) },
+        },
         'application/octet-stream': BINARY,
       },
     },
     responses: {
       200: {
         description: 'The result.',
-        headers: { 'Server-Timing': { description: 'The stages of `timing`.', schema: { type: 'string' } } },
+        headers: {
+          'Server-Timing': { description: 'The stages of `timing`.', schema: { type: 'string' } },
+          'Facetry-Warnings': {
+            description: 'Warning codes, for formats other than JSON.',
+            schema: { type: 'string' },
+          },
+        },
         content: Object.fromEntries(content),
       },
       ...schemas.failures(),
