@@ -64,6 +64,6 @@ export function checkResultSize(count: number, limit: number, things: string): v
   if (count <= limit) return;
   throw new Problem(
     'result-too-large',
-    `The work passed the limit of ${limit} ${things}. Send less input, or raise the server's --max-results.`,
+    `The result would pass the limit of ${limit} ${things}. Send less input, or raise the server's --max-results.`,
   );
 }

@@ -3,6 +3,7 @@ import { now } from '../base/clock.js';
 import { useArena } from '../base/memory.js';
 import { Pool } from '../parallel/pool.js';
 import { PoolExecutor } from '../parallel/pool-executor.js';
+import { ALLOWANCE } from '../parallel/reclaim.js';
 import type { Workspace } from '../parallel/workspace.js';
 import { findOperation } from './catalogue.js';
 import { type Answer, type Request, runPipeline, type Supervisor } from './pipeline.js';
@@ -11,6 +12,9 @@ import { Batcher } from './small-requests.js';
 
 /** A body up to this size is tried whole on one worker. */
 export const SMALL_BODY_BYTES = 2 ** 16;
+
+/** Work this long may leave much scratch memory on workers that then lie idle, so they are made to collect it. */
+const LONG_MS = 5000;
 
 /** Lets the caller stop a request: the service hands it the function that does so. */
 export type OnCancel = (cancel: () => void) => void;
@@ -56,6 +60,7 @@ export class Service {
     onCancel?: OnCancel,
   ): Promise<Answer> {
     const executor = new PoolExecutor(this.pool, this.pool.size, workspace.arena);
+    const started = now();
     const stop = (): void => executor.cancel(deadlineProblem());
     onCancel?.(stop);
     let timer: NodeJS.Timeout | undefined;
@@ -78,6 +83,7 @@ export class Service {
       if (!executor.idle) workspace.spoil();
       clearTimeout(timer);
       useArena(null);
+      if (now() - started > LONG_MS) setTimeout(() => this.pool.drop(ALLOWANCE), LONG_MS).unref();
     }
   }
 }

@@ -1,7 +1,7 @@
 /** Small requests run whole inside one worker, several to a task, since a trip to a worker costs as much as one of them. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { threadId } from 'node:worker_threads';
-import { obey } from '../base/cancellation.js';
+import { deadlineProblem, obey } from '../base/cancellation.js';
 import { type Arena, createArena, joinBytes, useArena, wipeArena } from '../base/memory.js';
 import { fromProblemData, type ProblemData, toProblemData } from '../base/problem.js';
 import { InlineExecutor } from '../parallel/executor.js';
@@ -54,6 +54,7 @@ const answerBatch = defineTask('requests/batch', async (requests: Request[]) => 
 
 interface Waiting {
   request: Request;
+  timer: NodeJS.Timeout;
   resolve(answer: Answer | null): void;
   reject(error: unknown): void;
 }
@@ -67,7 +68,13 @@ export class Batcher {
 
   answer(request: Request): Promise<Answer | null> {
     return new Promise((resolve, reject) => {
-      if (this.waiting.push({ request, resolve, reject }) === 1) setImmediate(() => this.flush());
+      // Workers check the options. This timer is for a request that no worker is free to look at.
+      const asked = request.query && Number(new URLSearchParams(request.query).get('timeoutMs'));
+      const timer = setTimeout(
+        () => reject(deadlineProblem()),
+        asked && asked >= 1 ? Math.min(asked, request.timeoutMs) : request.timeoutMs,
+      );
+      if (this.waiting.push({ request, timer, resolve, reject }) === 1) setImmediate(() => this.flush());
     });
   }
 
@@ -95,6 +102,7 @@ export class Batcher {
     } catch (error) {
       for (const { reject } of batch) reject(error);
     }
+    for (const { timer } of batch) clearTimeout(timer);
     this.sent--;
     this.flush();
   }

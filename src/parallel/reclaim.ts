@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
 /** Shared memory that may lie dead before threads collect. A collection costs compiled code, so it is rare. */
-const ALLOWANCE = 256 * 2 ** 20;
+export const ALLOWANCE = 256 * 2 ** 20;
 
 let collect: (() => void) | undefined;
 let collectedAt = 0;

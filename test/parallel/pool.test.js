@@ -29,7 +29,7 @@ describe.each([1, 3])('on a pool of %i', (workers) => {
   });
 });
 
-describe('work that would run for hours', () => {
+describe('work that would run for minutes', () => {
   const server = useServer({ workers: 1, maxResults: 1e8, timeoutMs: 3_600_000 });
 
   /** The one worker's number, which changes if its thread is killed. It answers only once it is free. */
@@ -40,17 +40,41 @@ describe('work that would run for hours', () => {
     async (method) => {
       const before = await worker();
       const { status, body } = await server.post(
-        `/v1/hull?method=${method}&timeoutMs=200`,
-        await sample(server, 'sphere?count=2000&dimension=14'),
+        `/v1/hull?method=${method}&timeoutMs=400`,
+        await sample(server, 'sphere?count=60000&dimension=6'),
       );
       expect([status, body.code]).toEqual([504, 'deadline-exceeded']);
       expect(await worker()).toBe(before);
     },
   );
 
+  test('a small request gets its turn beside an exploration, and its 504 behind a long task', async () => {
+    const body = await sample(server, 'sphere?count=60000&dimension=6');
+    for (const [method, query, status] of [
+      ['lattice', '', 200],
+      ['incremental', '?timeoutMs=50', 504],
+    ]) {
+      const leave = new AbortController();
+      const long = server.request(`/v1/hull?method=${method}`, {
+        method: 'POST',
+        body,
+        signal: leave.signal,
+      });
+      const gone = expect(long).rejects.toThrow();
+      // Small requests are answered until the long task has the worker, and then the next one shows what happens.
+      let answered = 0;
+      let last;
+      do last = (await server.post(`/v1/hull${query}`, [[0, 0]])).status;
+      while (last === 200 && (status !== 200 || ++answered < 40));
+      expect(last).toBe(status);
+      leave.abort();
+      await gone;
+    }
+  });
+
   test('stops when the client leaves', async () => {
     const before = await worker();
-    const body = await sample(server, 'sphere?count=2000&dimension=14');
+    const body = await sample(server, 'sphere?count=60000&dimension=6');
     await expect(
       server.request('/v1/hull?method=lattice', { method: 'POST', body, signal: AbortSignal.timeout(500) }),
     ).rejects.toThrow();

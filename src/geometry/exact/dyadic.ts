@@ -1,4 +1,5 @@
 /** Every finite float64 is an integer times a power of two. These move between the two forms without loss. */
+import { checkpoint } from '../../base/cancellation.js';
 
 const float = new Float64Array(1);
 const words = new Int32Array(float.buffer);
@@ -51,6 +52,8 @@ export function toInteger(value: number, exponent: number): bigint {
 
 /** The values as integers in one unit, 2^exponent. */
 export function toIntegers(values: ArrayLike<number>): { integers: bigint[]; exponent: number } {
+  // All slow exact work starts here, so a loop that is usually quick still stops in time when every step is slow.
+  checkpoint();
   const exponent = commonExponent(values);
   const integers: bigint[] = [];
   for (let i = 0; i < values.length; i++) integers.push(toInteger(values[i], exponent));

@@ -117,12 +117,11 @@ export class HullMerger {
     // The two points next to the dividing plane are vertices. From them, walk down to a bridge on the outline.
     let left = middle - 1;
     let right = middle;
-    for (let moved = true; moved; ) {
-      const lowerLeft = this.neighborOutside(left, left, right);
-      const lowerRight = this.neighborOutside(right, lowerLeft, right);
-      moved = lowerLeft !== left || lowerRight !== right;
-      left = lowerLeft;
-      right = lowerRight;
+    // Each end goes as far as it can before the other looks round again, since looking costs a vertex's degree.
+    for (let lastRight = -1; right !== lastRight; ) {
+      lastRight = right;
+      for (let from = -1; left !== from; left = this.neighborOutside(left, left, right)) from = left;
+      for (let from = -1; right !== from; right = this.neighborOutside(right, left, right)) from = right;
     }
     this.wrapBand(left, right);
     this.removeInternal(left, right);

@@ -3,6 +3,7 @@
  * open ridge. Any number of explorers can share one frontier. A rotation searches a box tree.
  */
 import { checkpoint } from '../../base/cancellation.js';
+import { now } from '../../base/clock.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder, listAt, listCount } from '../../base/lists.js';
 import { sequence } from '../../base/memory.js';
@@ -78,10 +79,14 @@ function writeRecords(records: IntList, rotation: Rotation, faces: WrappedFaces)
 }
 
 /**
- * Publishes a facet of its own choosing, then wraps open ridges until none is left or the frontier is full.
- * It can finish alone. Returns the number of rotations.
+ * Wraps open ridges until none is left, the frontier is full, or the time `until` has passed. It can finish alone.
+ * With a `seed` it first publishes a facet, a different one for each seed. Returns the number of rotations.
  */
-export function explore({ cloud, simplex, tree, frontier, limit }: Wrapping, explorer: number): number {
+export function explore(
+  { cloud, simplex, tree, frontier, limit }: Wrapping,
+  seed: number | null,
+  until = Infinity,
+): number {
   const rotation = new Rotation(cloud);
   const faces = new WrappedFaces(cloud, limit);
   const records = new IntList();
@@ -93,14 +98,17 @@ export function explore({ cloud, simplex, tree, frontier, limit }: Wrapping, exp
     shared.finishWork(frontier);
   };
 
-  shared.startWork(frontier);
-  rotation.first(
-    { ...hull, axes: axes.map((axis) => (axis + (explorer >> 1)) % axes.length) },
-    explorer % 2 ? -1 : 1,
-  );
-  publish();
+  if (seed !== null) {
+    shared.startWork(frontier);
+    rotation.first(
+      { ...hull, axes: axes.map((axis) => (axis + (seed >> 1)) % axes.length) },
+      seed % 2 ? -1 : 1,
+    );
+    publish();
+  }
   let rotations = 0;
-  while (!shared.isFull(frontier)) {
+  // Remembered faces last only as long as this call, so it does not stop early while they far outnumber the rotations.
+  while (!shared.isFull(frontier) && (now() < until || faces.count > 64 * (rotations + 1))) {
     const ridge = shared.takeRidge(frontier);
     if (ridge === 0 || (rotations & 0xf) === 0) {
       checkpoint();
@@ -167,17 +175,21 @@ export function giftWrapHull(points: Points, ids: Int32Array, limit: number): Ra
   return wrappedHull(wrapping);
 }
 
-/** Whether any of a few facets, wrapped from different sides, holds far more points than a simplex does. */
-export function hasCrowdedFacet(points: Points, candidates: Int32Array): boolean {
+/** The most points on any of a few facets, wrapped from different sides, and the number of distinct points in all. */
+export function probeFacets(
+  points: Points,
+  candidates: Int32Array,
+): { mostOnFacet: number; distinct: number } {
   const { cloud, ids, simplex } = reduce(points, candidates);
   const rotation = new Rotation(cloud);
   const axes = allAxes(cloud.dimension);
-  return axes.slice(0, 4).some((first) => {
+  const counts = axes.slice(0, 4).map((first) => {
     const turned = axes.map((axis) => (axis + first) % axes.length);
     rotation.first(
       { points: sequence(0, ids.length), simplex, axes: turned, tree: null },
       first % 2 ? -1 : 1,
     );
-    return rotation.touching.length >= 2 * axes.length;
+    return rotation.touching.length;
   });
+  return { mostOnFacet: Math.max(0, ...counts), distinct: ids.length };
 }

@@ -1,6 +1,14 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { type Lists, ListsBuilder, ListTable, listAt, listCount } from '../../base/lists.js';
+import {
+  groupByKey,
+  type Lists,
+  ListsBuilder,
+  ListTable,
+  listAt,
+  listCount,
+  transpose,
+} from '../../base/lists.js';
 import { sequence } from '../../base/memory.js';
 import { sortByKey } from '../../base/sort.js';
 import type { Points } from '../points.js';
@@ -29,6 +37,32 @@ function ringsAcross({ offsets, items }: Lists): Int32Array | null {
   }
   const across = owners.map((_, at) => owners[edges.intern([reverses[2 * at], reverses[2 * at + 1]])]);
   return edges.lists.count === items.length ? across : null;
+}
+
+/** Whether rings close into one surface with no handle, on which no ring passes a vertex twice. */
+function isSphere(rings: Lists): boolean {
+  const count = listCount(rings);
+  for (let ring = 0; ring < count; ring++)
+    if (new Set(listAt(rings, ring)).size < listAt(rings, ring).length) return false;
+  return (
+    count >= 4 &&
+    new Set(rings.items).size - rings.items.length / 2 + count === 2 &&
+    ringsAcross(rings) !== null
+  );
+}
+
+/** How far a vertex is below a facet's plane, which passes through the vertex `base`. */
+function depthBelow(
+  p: Float64Array,
+  normals: Float64Array,
+  facet: number,
+  base: number,
+  vertex: number,
+): number {
+  let depth = 0;
+  for (let axis = 0; axis < 3; axis++)
+    depth += normals[3 * facet + axis] * (p[3 * base + axis] - p[3 * vertex + axis]);
+  return depth;
 }
 
 /**
@@ -60,12 +94,9 @@ function growRegions(
 
   const isNear = (facet: number, seed: number): boolean => {
     const [x, y, z] = normals.subarray(3 * seed, 3 * seed + 3);
-    const base = 3 * items[offsets[seed]];
     if (normals[3 * facet] * x + normals[3 * facet + 1] * y + normals[3 * facet + 2] * z <= 0) return false;
     return listAt(facets, facet).every(
-      (v) =>
-        x * (p[base] - p[3 * v]) + y * (p[base + 1] - p[3 * v + 1]) + z * (p[base + 2] - p[3 * v + 2]) <=
-        tolerance,
+      (vertex) => depthBelow(p, normals, seed, items[offsets[seed]], vertex) <= tolerance,
     );
   };
   const keepsDisc = (facet: number, seed: number): boolean => {
@@ -128,6 +159,51 @@ function keepCorners({ rings, seeds }: MergedFacets, vertexCount: number): Merge
 }
 
 /**
+ * Regions meet wherever the first to grow stopped, which can be a tolerance away from the true corner. So each corner
+ * climbs along the hull's edges, as far out as it can go while it stays within the tolerance of all its facets.
+ */
+function sharpenCorners(
+  { facets, normals }: Hull,
+  local: Points,
+  tolerance: number,
+  { rings, seeds }: MergedFacets,
+): MergedFacets {
+  const p = local.coordinates;
+  const { items, offsets } = facets;
+  const ringsAround = transpose(rings, p.length / 3);
+  const edgesFrom = groupByKey(items, p.length / 3);
+  const tips = items.map((_, at) => items[at + 1]);
+  for (let facet = 0; facet < listCount(facets); facet++)
+    tips[offsets[facet + 1] - 1] = items[offsets[facet]];
+
+  const climb = (corner: number): number => {
+    checkpoint();
+    const planes = listAt(ringsAround, corner).map((ring) => seeds[ring]);
+    const depthAt = (vertex: number): number =>
+      planes.reduce((sum, seed) => {
+        const depth = depthBelow(p, normals, seed, items[offsets[seed]], vertex);
+        return depth > tolerance ? Infinity : sum + depth;
+      }, 0);
+    let best = corner;
+    for (let from = -1, least = depthAt(corner); from !== best; ) {
+      from = best;
+      for (const edge of listAt(edgesFrom, from)) {
+        const depth = depthAt(tips[edge]);
+        if (depth < least) [best, least] = [tips[edge], depth];
+      }
+    }
+    return best;
+  };
+  const moved = new Map([...new Set(rings.items)].map((corner) => [corner, climb(corner)]));
+  const sharpened = new ListsBuilder();
+  for (let ring = 0; ring < seeds.length; ring++) {
+    const corners = listAt(rings, ring).map((corner) => moved.get(corner) as number);
+    sharpened.add(corners.filter((corner, i) => corner !== corners.at(i - 1)));
+  }
+  return keepCorners({ rings: sharpened.share(), seeds }, p.length / 3);
+}
+
+/**
  * Merges a solid's facets within a tolerance, given in the unit of `local`. Null if no facets merge.
  * A tolerance so coarse that the rings would not close round a solid is halved until they do.
  */
@@ -142,7 +218,10 @@ export function mergeFacets(
     const regions = growRegions(hull, local, reach, across);
     if (regions.seeds.length === listCount(hull.facets)) break;
     const merged = keepCorners(regions, hull.vertices.length);
-    if (merged.seeds.length >= 4 && ringsAcross(merged.rings) && isSolid(merged.rings)) return merged;
+    const found = [sharpenCorners(hull, local, reach, merged), merged].find(
+      ({ rings }) => isSphere(rings) && isSolid(rings),
+    );
+    if (found) return found;
   }
   return null;
 }

@@ -59,10 +59,12 @@ class Quickhull3 {
       if (point !== a && point !== b && point !== c && point !== apex) this.assign(point);
     }
 
-    // Last in, first out finishes one neighbourhood at a time, which keeps it in cache.
-    for (let steps = 1; this.pending.length > 0; steps++) {
+    // At first the hull is refined evenly: finishing one side would build, on a cylinder or a cone, fans of very many
+    // triangles and tear them down at every step. Once few points wait on each, one place at a time stays in cache.
+    const { pending } = this;
+    for (let first = 0, steps = 1; first < pending.length; steps++) {
       if ((steps & 0xff) === 0) checkpoint();
-      const triangle = this.pending.pop();
+      const triangle = 16 * this.used < this.following.length ? pending.data[first++] : pending.pop();
       if (this.heads[triangle] >= 0) this.insert(triangle);
     }
     return { corners: this.corners.subarray(0, 3 * this.used), twins: this.twins };

@@ -49,6 +49,10 @@ export class WrappedFaces {
     this.isVertex = new Uint8Array(pointCount(cloud));
   }
 
+  get count(): number {
+    return this.bases.count;
+  }
+
   describe(facet: Polytope): { vertices: Int32Array; ridges: Ridge[] } {
     const face = this.wrap(facet, -1);
     const ridges: Ridge[] = [];

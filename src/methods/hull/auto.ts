@@ -1,5 +1,5 @@
 /** Chooses a method from what a sample shows. The thresholds come from the hull rows of the benchmark. */
-import { hasCrowdedFacet } from '../../geometry/hull/gift-wrap.js';
+import { probeFacets } from '../../geometry/hull/gift-wrap.js';
 import type { Pilot } from '../../geometry/hull/pilot.js';
 import { idsOf, sizeOf } from '../../geometry/hull/selection.js';
 import type { Executor } from '../../parallel/executor.js';
@@ -16,17 +16,21 @@ const POINTS_TO_EXPLORE = 1000;
 const POINTS_TO_PARTITION = 2 ** 17;
 
 const probe = defineTask('hull/probe', ({ points, selection }: HullJob) =>
-  hasCrowdedFacet(points, idsOf(selection)),
+  probeFacets(points, idsOf(selection)),
 );
 
 export async function chooseMethod(
   executor: Executor,
   job: HullJob,
-): Promise<{ method: 'incremental' | 'lattice' | 'partition'; pilot: Pilot }> {
+): Promise<{ method: 'incremental' | 'lattice' | 'gift-wrap' | 'partition'; pilot: Pilot }> {
   const { dimension } = job.points;
   const pilot = await samplePoints(executor, job);
-  if (dimension >= CUBES_EXPLODE && (await executor.run('pilot', probe, job)))
-    return { method: 'lattice', pilot };
+  if (dimension >= CUBES_EXPLODE) {
+    const { mostOnFacet, distinct } = await executor.run('pilot', probe, job);
+    // A few huge facets share most of their faces, which every explorer would have to find for itself.
+    if (mostOnFacet >= 2 * dimension)
+      return { method: 4 * mostOnFacet >= distinct ? 'gift-wrap' : 'lattice', pilot };
+  }
 
   if (executor.workers >= ENOUGH_WORKERS) {
     if (dimension >= 5 && sizeOf(job.selection) >= POINTS_TO_EXPLORE) return { method: 'lattice', pilot };

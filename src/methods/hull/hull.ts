@@ -1,6 +1,10 @@
+import { checkResultSize } from '../../base/problem.js';
+import { hasTooManyFacets } from '../../geometry/hull/facet-estimate.js';
 import type { Pilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
+import { idsOf, sizeOf } from '../../geometry/hull/selection.js';
 import type { Executor } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
 import { chooseMethod } from './auto.js';
 import { type Answer, canonicalAnswer } from './canonical.js';
 import { divideConquer } from './divide-conquer.js';
@@ -40,12 +44,22 @@ const BY_NAME: Record<
   'divide-conquer': divideConquer,
 };
 
+/** In fewer dimensions facets come fast enough to be counted. With fewer points there cannot be many. */
+function mayExplode({ points: { dimension }, selection }: HullJob): boolean {
+  return dimension >= 7 && sizeOf(selection) > 2 * dimension;
+}
+
+const refuseExplosion = defineTask('hull/estimate', ({ points, selection, limit }: HullJob) => {
+  if (hasTooManyFacets(points, idsOf(selection), limit)) checkResultSize(Infinity, limit, 'facets');
+});
+
 export async function convexHull(
   executor: Executor,
   job: HullJob,
   choices: HullChoices,
 ): Promise<Answer & { method: HullMethod }> {
   const { method: asked = 'auto' } = choices;
+  if (mayExplode(job)) await executor.run('estimate', refuseExplosion, job);
   const { method, pilot } =
     asked === 'auto' ? await chooseMethod(executor, job) : { method: asked, pilot: undefined };
   const raw = await (method === 'partition'

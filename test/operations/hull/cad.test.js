@@ -82,6 +82,20 @@ describe('tolerance', () => {
     },
   );
 
+  test.each([0.02, 0.05, 0.1, 0.2])(
+    'a box keeps its true corners at the coarse tolerance %d',
+    async (tolerance) => {
+      const corners = many(8, (i) => [i & 1, (i >> 1) & 1, i >> 2]);
+      const grid = many(21 ** 3, (i) =>
+        [i % 21, Math.floor(i / 21) % 21, Math.floor(i / 441)].map((step) => step / 20),
+      );
+      for (const points of [[...corners, ...grid], boxSurface([1, 2, 3], seeded(7))]) {
+        const hull = await server.ok('/v1/hull', { points: placed(points, seeded(8)), tolerance });
+        expect([hull.vertices, hull.facets.length]).toEqual([many(8, (i) => i), 6]);
+      }
+    },
+  );
+
   test('a rotated rectangle has 4 vertices', async () => {
     const points = placed(boxSurface([1, 2], seeded(1)), seeded(2));
     expect(await server.ok('/v1/hull?tolerance=1e-4', points)).toMatchObject({

@@ -61,7 +61,7 @@ describe('known polytopes', () => {
   test.each([8, 10])('the %i-cube, by the method that auto chooses', async (d) => {
     const hull = await server.ok('/v1/hull', cube(d));
     expect(hull).toMatchObject({
-      method: 'lattice',
+      method: 'gift-wrap',
       volume: expect.closeTo(1, 12),
       surfaceArea: expect.closeTo(2 * d, 10),
     });

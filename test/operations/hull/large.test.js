@@ -1,5 +1,6 @@
 /** Inputs large enough for the filter, the box tree and the pool. */
 import { describe, expect, test } from 'vitest';
+import { hasTooManyFacets } from '../../../dist/geometry/hull/facet-estimate.js';
 import { ulpsAbove } from '../../support/exact.js';
 import { checkHull } from '../../support/hull-checker.js';
 import { hullMethods, hullQueries, PARTITIONERS } from '../../support/hull-queries.js';
@@ -130,13 +131,41 @@ test('each method runs its own phases', async () => {
   expect(await names('divide-conquer')).toEqual(['pilot', 'filter', 'sort', 'sub-hulls', 'merge', 'collect']);
 });
 
+test.each([
+  ['sphere', 3000, 12],
+  ['cube', 500, 16],
+])('a %s of %i points in %i-D is refused before it is built', async (shape, count, dimension) => {
+  const { status, body } = await server.post(
+    '/v1/hull',
+    await sample(shape, `count=${count}&dimension=${dimension}`),
+  );
+  expect([status, body.code]).toEqual([422, 'result-too-large']);
+});
+
+test('the estimate refuses a hull with many times the limit of facets, and never one within it', async () => {
+  for (const [shape, dimension] of [
+    ['sphere', 7],
+    ['gaussian', 8],
+  ]) {
+    const rows = await sample(shape, `count=40&dimension=${dimension}`);
+    const count = (await server.ok('/v1/hull', rows)).facets.length;
+    const refuses = (limit) =>
+      hasTooManyFacets(
+        { coordinates: Float64Array.from(rows.flat()), dimension },
+        Int32Array.from(rows.keys()),
+        limit,
+      );
+    expect([refuses(count / 20), refuses(count)]).toEqual([true, false]);
+  }
+});
+
 describe('with a limit of 5,000 results', () => {
   const limited = useServer({ maxResults: 5000 });
 
-  test.each(['auto', ...hullMethods(12)])('%s stops an exploding hull', async (method) => {
+  test.each(['auto', ...hullMethods(6)])('%s stops an exploding hull', async (method) => {
     const { status, body } = await limited.post(
       `/v1/hull?method=${method}`,
-      await sample('sphere', 'count=3000&dimension=12'),
+      await sample('sphere', 'count=3000&dimension=6'),
     );
     expect([status, body.code]).toEqual([422, 'result-too-large']);
   });
