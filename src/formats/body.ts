@@ -1,6 +1,8 @@
 /** Takes a request's body apart into data and options. */
 import { asBuffer } from '../base/memory.js';
 import { Problem, quote, type Warning } from '../base/problem.js';
+import { refuseForeignJson } from './foreign.js';
+import { type Crs, crsOf } from './geojson/crs.js';
 import { MAX_OPTION_BYTES, readEnvelope } from './json/envelope.js';
 import { isJsonLines } from './json/objects.js';
 import { JsonReader, OPEN_OBJECT } from './json/reader.js';
@@ -31,6 +33,8 @@ export interface Body {
   fields: [name: string, text: string][];
   /** Whether the whole body is GeoJSON. */
   geoJson: boolean;
+  /** The coordinate system that the first data key names, which a result in GeoJSON must name too. */
+  crs?: Crs;
   warnings: Warning[];
 }
 
@@ -53,6 +57,11 @@ function openForm(request: BodyInput, body: Body): void {
   body.fields = given.filter(({ name }) => !dataKeys.includes(name)).map(fieldOf);
   const fields = new Map(body.fields);
   const files = given.filter(({ name }) => dataKeys.includes(name));
+  const stray = given.find(({ name, fileName }) => fileName !== undefined && !dataKeys.includes(name));
+  if (stray && files.length === 0) {
+    const detail = `The form's file is in a part named ${quote(stray.name)}. Name that part "${dataKeys[0]}".`;
+    throw new Problem('invalid-option', detail, { pointer: `/${dataKeys[0]}` });
+  }
   let spare = request.maxBytes - request.bytes.length;
   for (const { name, fileName, contentType, content } of files) {
     const earlier = body.data.get(name);
@@ -86,6 +95,7 @@ function isObject(source: Source): boolean {
 function unwrap(source: Source, key: string): Source {
   if (key === LIST_KEY || !isObject(source)) return source;
   const { data, options } = readEnvelope({ ...source, pointer: '' }, [key]);
+  if (data.size === 0) refuseForeignJson(source, options);
   return (options.size === 0 && data.get(key)) || source;
 }
 
@@ -95,6 +105,7 @@ function openJson(source: Source, { dataKeys, contentType }: BodyInput, body: Bo
       ? readEnvelope(whole, dataKeys)
       : { data: new Map([[dataKeys[0], whole]]), options: new Map() };
   Object.assign(body, split(source));
+  if (body.data.size === 0) refuseForeignJson(source, body.options);
   // Rows of numbers need no pass to check their encoding.
   if ([...body.data.values()].every(holdsNumberRows)) return;
   const text = inUtf8(source, contentType, body.warnings);
@@ -107,7 +118,7 @@ function openJson(source: Source, { dataKeys, contentType }: BodyInput, body: Bo
   }
 }
 
-export function openBody(request: BodyInput): Body {
+function splitBody(request: BodyInput): Body {
   const { bytes, contentType, dataKeys, input, hasDimension, maxBytes } = request;
   const body: Body = { data: new Map(), options: new Map(), fields: [], geoJson: false, warnings: [] };
   if (isMultipart(contentType)) {
@@ -131,4 +142,9 @@ export function openBody(request: BodyInput): Body {
   if (source.format === 'json') openJson(source, request, body);
   else body.data.set(dataKeys[0], source);
   return body;
+}
+
+export function openBody(request: BodyInput): Body {
+  const body = splitBody(request);
+  return { ...body, crs: crsOf(body.data.get(request.dataKeys[0])) };
 }

@@ -4,6 +4,7 @@ import { asBuffer } from '../base/memory.js';
 import { isBinaryStl } from './mesh/stl.js';
 import type { InputFormat, Source } from './source.js';
 import { looksLikeText } from './text/encoding.js';
+import { CR, HASH, LF, SPACE } from './text/scanner.js';
 import { startsWkb } from './wkt/binary.js';
 import { startsWkt } from './wkt/read.js';
 
@@ -16,8 +17,13 @@ function startsWith(bytes: Uint8Array, magic: string, at = 0): boolean {
 
 /** The start of the text, from its first line that is neither blank nor a comment. */
 function opening({ bytes, start, end }: Omit<Source, 'format'>): string {
-  const text = asBuffer(bytes).toString('latin1', start, Math.min(end, start + SAMPLE_BYTES));
-  return text.slice(Math.max(0, text.search(/^[ \t]*[^#\s]/m))).trimStart();
+  let at = start;
+  for (let comment = false; at < end; at++) {
+    if (bytes[at] === LF || bytes[at] === CR) comment = false;
+    else if (bytes[at] === HASH) comment = true;
+    else if (!comment && bytes[at] > SPACE) break;
+  }
+  return asBuffer(bytes).toString('latin1', at, Math.min(end, at + SAMPLE_BYTES));
 }
 
 /** The formats that may hold binary data, all of which can be told for certain. */
@@ -64,21 +70,4 @@ export function couldBeFloat64(bytes: Uint8Array): boolean {
   const sample = asBuffer(bytes).subarray(0, SAMPLE_BYTES);
   if (sample[0] === 0x7b && /^\{\s*"\w+"/.test(sample.toString('latin1', 0, 64))) return false;
   return !isUtf8(sample) && !/\d"?[,;|\s]+"?[-+.]?\d/.test(sample.toString('latin1'));
-}
-
-const OTHER_FORMATS: [magic: string, advice: string][] = [
-  ['PK\x03\x04', 'a zip archive, such as a workbook, 3MF or .npz. Unpack it, or save it as CSV or STL'],
-  ['\xd0\xcf\x11\xe0', 'an Office document. Save it as CSV'],
-  ['\x00\x00\x27\x0a\x00\x00\x00\x00', 'a shapefile. Convert it with ogr2ogr -f GeoJSON'],
-  ['SQLite format 3', 'a GeoPackage or SQLite database. Convert it with ogr2ogr -f GeoJSON'],
-  ['PAR1\x15', 'Parquet. Save it as CSV or .npy'],
-  ['glTF\x02', 'glTF. Export it as OBJ, PLY or STL'],
-  ['ASTM-E57', 'E57. Export it as LAS or PLY'],
-  ['<?xml', 'XML, such as KML, GPX or GML. Convert it with ogr2ogr -f GeoJSON'],
-  ['ISO-10303-21', 'STEP. Export it as STL, OBJ or PLY'],
-];
-
-/** What a well-known file that we do not read is, and what to do with it. */
-export function describeForeign(bytes: Uint8Array): string | undefined {
-  return OTHER_FORMATS.find(([magic]) => startsWith(bytes, magic))?.[1];
 }

@@ -2,8 +2,9 @@
 import { gunzipSync } from 'node:zlib';
 import { joinBytes } from '../base/memory.js';
 import type { Warning } from '../base/problem.js';
-import { couldBeFloat64, describeForeign, detectBinary, detectText } from './detect.js';
+import { couldBeFloat64, detectBinary, detectText } from './detect.js';
 import { fileProblem, inflationProblem } from './faults.js';
+import { refuseForeign } from './foreign.js';
 import { isGeoJson } from './geojson/read.js';
 import { isGzip, isSurelyPast } from './gzip.js';
 import { takeSource } from './json/envelope.js';
@@ -27,6 +28,8 @@ export interface FileHints {
 
 const ALWAYS_BINARY: readonly InputFormat[] = ['f64', 'las', 'laz', 'npy'];
 const MAYBE_BINARY: readonly InputFormat[] = ['ply', 'stl', 'pcd'];
+/** A table's `[x],[y]`, or an instrument's `[Data]` above one. */
+const BRACKETED_NAME = /^\[(?!null|true|false|NaN|Infinity)[A-Za-z][\w ]*\]/;
 
 function inflate(bytes: Uint8Array, hints: FileHints): Uint8Array {
   if (isSurelyPast(bytes, hints.maxBytes)) throw inflationProblem('The gzip file');
@@ -46,8 +49,7 @@ function extensionOf({ fileName = '' }: FileHints): string | undefined {
 
 /** The format of binary data that has no signature. */
 function guessBinary(bytes: Uint8Array, hints: FileHints): InputFormat {
-  const foreign = describeForeign(bytes);
-  if (foreign) throw fileProblem(hints, `The file is ${foreign}.`, 'unknown-format');
+  refuseForeign(hints, bytes);
   if (extensionOf(hints) === 'stl' || mayBeBinaryStl(bytes, hints.hasDimension)) return 'stl';
   if (hints.hasDimension || hints.contentType.startsWith('application/octet-stream')) return 'f64';
   throw fileProblem(
@@ -65,6 +67,8 @@ function detectJson(source: Source, hints: FileHints): InputFormat | undefined {
     throw fileProblem(hints, `The ${hints.pointer ? 'file' : 'body'} is empty. Send some data.`);
   if (first === RECORD_SEPARATOR) return 'geojson';
   if (first !== OPEN_OBJECT && first !== OPEN_ARRAY) return undefined;
+  if (BRACKETED_NAME.test(reader.bytes.toString('latin1', reader.position, reader.position + 64)))
+    return undefined;
   source.start = reader.position;
   return first === OPEN_OBJECT && isGeoJson(source, hints.dataKeys) ? 'geojson' : 'json';
 }
@@ -104,9 +108,8 @@ export function openFile(file: Uint8Array, hints: FileHints, warnings: Warning[]
   const json = input === undefined || input === 'json' ? detectJson(source, hints) : undefined;
   source.format = json ?? input ?? detectText(source);
   if (source.format === 'json') return source;
+  if (input === undefined) refuseForeign(hints, source.bytes.subarray(source.start));
   if (source.format === 'csv' && input === undefined) {
-    const foreign = describeForeign(bytes.subarray(source.start));
-    if (foreign) throw fileProblem(hints, `The file is ${foreign}.`, 'unknown-format');
     const named = extensionOf(hints);
     if (named === 'xyz' || named === 'pts' || named === 'obj' || named === 'off') source.format = named;
   }

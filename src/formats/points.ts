@@ -4,6 +4,7 @@ import { readPcd } from './cloud/pcd.js';
 import { readQhull } from './cloud/qhull.js';
 import { settle } from './cloud/settle.js';
 import { readFloat64 } from './float64.js';
+import { findGeometryKey, readObjectShapes } from './json/object-shapes.js';
 import { holdsObjectRows, readObjectRows } from './json/objects.js';
 import { readRows } from './json/rows.js';
 import { MESH_READERS } from './mesh/read.js';
@@ -31,11 +32,15 @@ const readVertices: Reader = (source, options) => {
   return settle(source, { coordinates, dimension }, options);
 };
 
+const readObjects: Reader = (source, options) => {
+  const key = options.columns ? undefined : findGeometryKey(source);
+  return key === undefined
+    ? readObjectRows(source, options)
+    : shapePoints(readObjectShapes(source, key, options));
+};
+
 const readJson: Reader = (source, options) =>
-  (isShapeList(source) ? readPositions : holdsObjectRows(source) ? readObjectRows : readRows)(
-    source,
-    options,
-  );
+  (isShapeList(source) ? readPositions : holdsObjectRows(source) ? readObjects : readRows)(source, options);
 
 const READERS: Record<InputFormat, Reader> = {
   json: readJson,

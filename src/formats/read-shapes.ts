@@ -1,6 +1,8 @@
 /** GIS features from any format that holds them. */
 import { fileProblem } from './faults.js';
 import { appendGeoJson, isWholeGeoJson, readGeoJson } from './geojson/read.js';
+import { findGeometryKey, readObjectShapes } from './json/object-shapes.js';
+import { holdsObjectRows } from './json/objects.js';
 import { END, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './json/reader.js';
 import { openString } from './open-file.js';
 import { type Shapes, ShapesBuilder } from './shapes.js';
@@ -64,6 +66,8 @@ export function readShapes(given: Source, options: ReadOptions): Shapes {
   if (format === 'wkt' || format === 'wkb') return readWellKnown(source, options);
   if (format === 'json') {
     if (isShapeList(source)) return readShapeList(source, options);
+    const key = holdsObjectRows(source) ? findGeometryKey(source) : undefined;
+    if (key !== undefined) return readObjectShapes(source, key, options);
     const json = new JsonReader(source);
     if (json.peek() === OPEN_OBJECT) return readGeoJson(source, options);
     throw json.invalid(`Expected GeoJSON, or a string of WKT, found ${new JsonReader(source).describe()}.`);

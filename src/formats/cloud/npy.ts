@@ -91,17 +91,25 @@ export function readNpy(source: Source, options: ReadOptions): PointSet {
   const shape = /'shape': *\(([\d, L]*)\)/.exec(text)?.[1].match(/\d+/g)?.map(Number) ?? [];
   if (!order || !(dtype || list))
     throw fileProblem(source, `The .npy header is broken: ${quote(text.trim())}.`);
-  const width = options.columns?.length ?? options.dimension ?? shape[1];
-  if (list ? shape.length !== 1 : shape.length !== 2 || shape[1] < MIN_DIMENSION || width > MAX_DIMENSION) {
+  // An organised cloud (rows, columns, 3) and OpenCV's contour (n, 1, 2) are rows already, unless in Fortran's order.
+  const leading = list ? shape : shape.slice(0, -1);
+  const count = leading.reduce((product, length) => product * length, 1);
+  const stored = shape[shape.length - 1];
+  const width = options.columns?.length ?? options.dimension ?? stored;
+  const isRows = leading.length === 1 || (leading.length > 1 && order === 'False');
+  if (
+    !isRows ||
+    !Number.isSafeInteger(count) ||
+    (!list && (stored < MIN_DIMENSION || width > MAX_DIMENSION))
+  ) {
     throw fileProblem(
       source,
       `The array's shape is (${shape.join(', ')}). Save a row for each point, of ${MIN_DIMENSION} to ${MAX_DIMENSION} coordinates.`,
     );
   }
-  const [count] = shape;
   const { names, fields, size } = list
     ? recordTable(source, list, start)
-    : plainTable(source, dtype, shape, order === 'True', start);
+    : plainTable(source, dtype, [count, stored], order === 'True', start);
   requireBytes(source, start, count * size, `the ${count} rows of this array`);
   if (start + count * size < source.end) {
     throw fileProblem(
@@ -112,6 +120,10 @@ export function readNpy(source: Source, options: ReadOptions): PointSet {
   const columns = { names, numeric: fields.map((field) => field !== null) };
   const dimension = options.dimension ?? (names || options.columns ? undefined : width);
   const { axes, geographic, warnings } = chooseColumns(source, columns, { ...options, dimension });
+  if (!list && !options.columns && !options.dimension && (count === 2 || count === 3) && stored > 3) {
+    const message = `Took the array as ${count} points of ${stored} coordinates. If each row is an axis, save its transpose.`;
+    warnings.push({ code: 'columns-guessed', message });
+  }
   const chosen = axes.flatMap((column) => fields[column] ?? []);
   if (chosen.length < axes.length)
     throw fileProblem(source, 'A coordinate of these records is not a number.');

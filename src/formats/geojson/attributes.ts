@@ -2,7 +2,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { Problem, quote } from '../../base/problem.js';
 import type { ByteWriter } from '../byte-writer.js';
-import { isSpace, JsonReader } from '../json/reader.js';
+import { isSpace, JsonReader, QUOTE } from '../json/reader.js';
 import type { Attributes } from '../source.js';
 
 /** A name is written once a feature, so one feature's long names must not lengthen it without end. */
@@ -25,7 +25,7 @@ export function namesTaken(
     reader.position = spans[at + 2];
     for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) {
       if (pattern.test(key)) taken.add(key);
-      reader.skipValue();
+      reader.skipValue(true);
     }
   }
   return [...taken];
@@ -54,6 +54,22 @@ export function copiedBytes({ spans, records }: Attributes, start: number, end: 
   return bytes;
 }
 
+/** Python writes NaN and Infinity, which are not JSON and so go out as null. Outside strings, only they hold an N or an I. */
+function copyMembers(out: ByteWriter, text: Uint8Array, start: number, end: number): ByteWriter {
+  let from = start;
+  for (let at = start; at < end; at++) {
+    const byte = text[at];
+    if (byte === QUOTE) {
+      for (at++; at < end && text[at] !== QUOTE; at++) if (text[at] === 0x5c) at++;
+    } else if (byte === 0x4e || byte === 0x49) {
+      out.bytes(text, from, text[at - 1] === 0x2d ? at - 1 : at).ascii('null');
+      from = at + (byte === 0x4e ? 'NaN' : 'Infinity').length;
+      at = from - 1;
+    }
+  }
+  return out.bytes(text, from, end);
+}
+
 /** Writes a point's Feature up to where the caller's first property goes. */
 export function openFeature(out: ByteWriter, attributes: Attributes | null, point: number): void {
   out.ascii('{"type":"Feature",');
@@ -72,5 +88,5 @@ export function openFeature(out: ByteWriter, attributes: Attributes | null, poin
   const start = spans[at + 2] + 1;
   let end = spans[at + 3] - 1;
   while (end > start && isSpace(text[end - 1])) end--;
-  if (end > start) out.bytes(text, start, end).ascii(',');
+  if (end > start) copyMembers(out, text, start, end).ascii(',');
 }

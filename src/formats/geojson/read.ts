@@ -14,7 +14,7 @@ const GEOMETRY_TYPES = [...KINDS.keys()]
   .flatMap((type) => [type, `Multi${type}`])
   .concat('GeometryCollection');
 const TYPES = [...GEOMETRY_TYPES, 'Feature', 'FeatureCollection'];
-const TELLING_KEYS = ['features', 'geometry', 'geometries', 'coordinates'];
+export const TELLING_KEYS = ['features', 'geometry', 'geometries', 'coordinates'];
 
 /** Whether the object in `source` is GeoJSON. It reads up to the first key that tells; any of `ownKeys` says no. */
 export function isGeoJson(source: Omit<Source, 'format'>, ownKeys: readonly string[] = []): boolean {
@@ -114,7 +114,7 @@ class GeoJsonReader {
         throw json.invalid(`A feature's properties must be an object or null, not ${json.describe()}.`);
       }
       if (key === 'geometry') this.object(GEOMETRY_TYPES);
-      else json.skipValue();
+      else json.skipValue(key === 'properties');
       if (key === 'id') spans.splice(0, 2, start, json.position);
       if (key === 'properties') spans.splice(2, 2, start, json.position);
     }
@@ -156,6 +156,12 @@ class GeoJsonReader {
 export function appendGeoJson(json: JsonReader, shapes: ShapesBuilder, options: ReadOptions): void {
   shapes.geographic = true;
   if (GEOMETRY_TYPES.includes(new GeoJsonReader(json, shapes, options).object(TYPES))) shapes.endFeature();
+}
+
+/** Appends the geometry at the cursor, without ending its feature. */
+export function appendGeoJsonGeometry(json: JsonReader, shapes: ShapesBuilder, options: ReadOptions): void {
+  shapes.geographic = true;
+  new GeoJsonReader(json, shapes, options).object(GEOMETRY_TYPES);
 }
 
 /** Reads any GeoJSON object, or a sequence of them: one a line, or as in RFC 8142. */

@@ -12,7 +12,7 @@ import { CLOSE_OBJECT, isSpace, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } fro
 
 const SAMPLE_ROWS = 100;
 const MAX_KEYS = 4096;
-const FIRST_LINE_BYTES = 2 ** 14;
+const FIRST_LINE_BYTES = 2 ** 20;
 const NOTATION = { mark: 0x2e, grouped: false };
 
 const value = new Float64Array(1);
@@ -103,7 +103,7 @@ class ObjectRows {
       for (let start = reader.position, key = reader.enterObject(); key !== null; key = reader.nextKey()) {
         const axis = keys.indexOf(key);
         if (axis >= 0) this.coordinate(axis);
-        else reader.skipValue(!keep);
+        else reader.skipValue(true);
         if (axis < 0 && keep) properties.separator(written++).bytes(reader.bytes, start + 1, reader.position);
         reader.peek();
         start = reader.position;

@@ -11,12 +11,23 @@ import { CLOSE_ARRAY, COMMA, isSpace, JsonReader, OPEN_ARRAY } from './reader.js
 /** Rows that may be skipped cannot set the dimension alone, so it is the commonest width among this many. */
 const WIDTH_SAMPLE = 100;
 
+/** Whether the rows come one after another, as in JSON Lines, with no array round them. */
+function isRowSequence(source: Source): boolean {
+  const reader = new JsonReader(source);
+  if (reader.peek() !== OPEN_ARRAY || !reader.enterArray() || !reader.number(new Float64Array(1), 0))
+    return false;
+  while (reader.nextElement()) reader.skipValue(true);
+  return reader.peek() === OPEN_ARRAY;
+}
+
 /** How many coordinates the rows have, going by the first. An empty array counts as 2-D. */
 export function rowWidth(source: Source, { invalid }: ReadOptions): number {
   const reader = new JsonReader(source);
   const widths: number[] = [];
   const sample = invalid === 'skip' ? WIDTH_SAMPLE : 1;
-  for (let more = reader.enterArray(); more; more = widths.length < sample && reader.nextElement()) {
+  const sequence = isRowSequence(source);
+  const next = (): boolean => (sequence ? reader.peek() === OPEN_ARRAY : reader.nextElement());
+  for (let more = sequence || reader.enterArray(); more; more = widths.length < sample && next()) {
     const width = readPosition(reader, new FloatList(), 0, true);
     if (width > 0) widths.push(width);
     else if (sample === 1) break;
@@ -38,7 +49,7 @@ export function readRows(source: Source, options: ReadOptions): PointSet {
   }
   const coordinates = new FloatList();
   let skipped = 0;
-  for (let more = reader.enterArray(); more; more = reader.nextElement()) {
+  const readRow = (): void => {
     const width = readPosition(reader, coordinates, dimension, options.invalid === 'skip');
     if (width < 0) skipped++;
     if (width > dimension && options.dimension === undefined) {
@@ -46,7 +57,9 @@ export function readRows(source: Source, options: ReadOptions): PointSet {
         `This point has ${width} coordinates, and those before it have ${dimension}. Correct it, or set dimension=${dimension}.`,
       );
     }
-  }
+  };
+  if (isRowSequence(source)) reader.eachDocument(readRow);
+  else for (let more = reader.enterArray(); more; more = reader.nextElement()) readRow();
   reader.expectEnd();
   const warnings = skippedWarning(skipped);
   return {

@@ -12,8 +12,9 @@ const MAX_COLUMNS = 2 ** 14;
 /** Names and numbers are short. Of a longer cell, the start is enough to tell what it is. */
 const MAX_TEXT_BYTES = 2048;
 
-/** Rules under a header, psql's row count, and the fences of Markdown. */
-const DECORATION = /^((?=.*(---|===))[-=+|:\s]+|\(\d+ \p{L}+\)|```\w*)$/u;
+/** Rules under a header, the row counts of SQL clients, and the fences of Markdown. */
+const DECORATION =
+  /^((?=.*(---|===))[-=+|:\s]+|\(\d+ \p{L}+( affected)?\)|\d+ rows? (in set \(.*\)|selected\.)|```\w*)$/u;
 const DECORATION_STARTS = [...Buffer.from('-=+|:(`')];
 
 /** Splits the rows of a table into cells, quoted as in RFC 4180 and trimmed. It reads whatever line it is put on. */
@@ -74,12 +75,19 @@ export class Cells {
     return bytes[at] === 0x2f && bytes[at + 1] === 0x2f ? at + 2 - this.position : 0;
   }
 
+  private countsRows(start: number): boolean {
+    const { bytes } = this;
+    let at = start;
+    while (bytes[at] >= 0x30 && bytes[at] <= 0x39) at++;
+    return bytes[at] === SPACE && bytes[at + 1] === 0x72;
+  }
+
   /** Whether the row just split only dresses the table. */
   isDecoration(): boolean {
     const { bytes } = this;
     const start = this.skipBlanks(this.rowStart);
     const negative = bytes[start] === 0x2d && (bytes[start + 1] - 0x30) >>> 0 <= 9;
-    if (negative || !DECORATION_STARTS.includes(bytes[start])) return false;
+    if (negative || !(DECORATION_STARTS.includes(bytes[start]) || this.countsRows(start))) return false;
     return DECORATION.test(bytes.toString('utf8', start, Math.min(this.position, start + 2 ** 14)).trim());
   }
 

@@ -64,11 +64,17 @@ const FILLERS = new Set(
   'point points pos position coord coords coordinate decimal dd deg degrees wgs84 m mm cm km ft'.split(' '),
 );
 
+/** Names of columns that number the rows. */
+const ROW_LABEL = /^(#|(.*[_ :])?(id|index)|[fog]id_?|objectid|ogc_fid|idx|n[or]\.?|row|unnamed: \d+)$/i;
+
 /** The words of a name in lower case, less any unit in brackets. */
 function wordsOf(name: string): string[] {
   const spaced = name
     .slice(0, 100)
     .normalize('NFKC')
+    .replace(/^\[([^\]]*)\]$/, '$1')
+    // ParaView's names.
+    .replace(/^Points[:_]([012])$/, (_, axis) => 'xyz'[axis])
     .replace(/\([^)]*\)|\[[^\]]*\]/g, ' ')
     .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2');
   const words = spaced
@@ -78,10 +84,19 @@ function wordsOf(name: string): string[] {
   return words.filter((word) => word !== '' && !FILLERS.has(word));
 }
 
-/** `loosely` also finds a usual name among other words, as in `stop_lat`. */
+/** `loosely` also finds a usual name among other words, as in `stop_lat`, or run together with them, as in `INTPTLAT`. */
 function matches(words: string[][], usual: string[], loosely: boolean): number[] {
-  const long = (word: string): boolean => usual.includes(word) && (word.length > 1 || 'xyz'.includes(word));
-  return words.flatMap((name, i) => ((loosely ? name.some(long) : usual.includes(name.join(''))) ? [i] : []));
+  const where = (fits: (name: string[]) => boolean): number[] =>
+    words.flatMap((name, i) => (fits(name) ? [i] : []));
+  if (!loosely) return where((name) => usual.includes(name.join('')));
+  const apart = where((name) =>
+    name.some((word) => usual.includes(word) && (word.length > 1 || 'xyz'.includes(word))),
+  );
+  if (apart.length > 0) return apart;
+  const stems = usual.filter((stem) => stem.length > 2);
+  const holdsStem = (word: string): boolean =>
+    stems.some((stem) => word.startsWith(stem) || word.endsWith(stem));
+  return where((name) => name.some(holdsStem));
 }
 
 function findColumn(names: readonly string[], wanted: string | number): number {
@@ -140,7 +155,11 @@ function askedColumns(
 }
 
 /** The columns that have usual names, or null if there is no such pair. */
-function namedColumns(source: Source, { names, numeric }: Columns, dimension?: number): Choice | null {
+function namedColumns(
+  source: Source,
+  { names, numeric }: Columns,
+  { dimension, invalid }: ReadOptions,
+): Choice | null {
   if (!names) return null;
   const words = names.map(wordsOf);
   for (const loosely of [false, true]) {
@@ -159,11 +178,18 @@ function namedColumns(source: Source, { names, numeric }: Columns, dimension?: n
       );
     }
     const axes = matched.flatMap((columns) => columns.slice(0, 1));
+    // A GIS writes an empty Z for flat data. With invalid=skip, it may only be the first rows that lack one.
+    const flat = axes.length > 2 && numeric[axes[0]] && !numeric[axes[2]] && !dimension && invalid !== 'skip';
+    if (flat) axes.pop();
     const heights = axes.length < 3 ? matches(words, HEIGHTS, false).slice(0, 1) : [];
     const rest = [...numeric.keys()].filter((column) => numeric[column] && names[column] !== '');
     const all = [...new Set([...axes, ...heights, ...rest])].slice(0, dimension ?? axes.length);
     const sure =
-      !loosely && found.length === 1 && all.length <= axes.length + heights.length && matched[2].length < 2;
+      !flat &&
+      !loosely &&
+      found.length === 1 &&
+      all.length <= axes.length + heights.length &&
+      matched[2].length < 2;
     return { axes: all, geographic, warnings: sure ? [] : guessed(names, all) };
   }
   return null;
@@ -171,9 +197,11 @@ function namedColumns(source: Source, { names, numeric }: Columns, dimension?: n
 
 function numericColumns(source: Source, { names, numeric }: Columns, dimension?: number): Choice {
   // pandas and R leave the column of row numbers unnamed.
-  const found = [...numeric.keys()].filter(
+  const numbers = [...numeric.keys()].filter(
     (column) => numeric[column] && !(column === 0 && names?.[0] === ''),
   );
+  const measured = numbers.filter((column) => !ROW_LABEL.test(names?.[column] ?? ''));
+  const found = measured.length >= (dimension ?? 2) ? measured : numbers;
   const scan = source.format === 'xyz' || source.format === 'pts';
   if (found.length < 2) {
     const known = names ? ` The columns are ${listed(names, [...names.keys()])}.` : '';
@@ -200,7 +228,7 @@ function numericColumns(source: Source, { names, numeric }: Columns, dimension?:
 export function chooseColumns(source: Source, columns: Columns, options: ReadOptions): Choice {
   const { dimension } = options;
   if (options.columns) return askedColumns(columns, options.columns, dimension);
-  const choice = namedColumns(source, columns, dimension) ?? numericColumns(source, columns, dimension);
+  const choice = namedColumns(source, columns, options) ?? numericColumns(source, columns, dimension);
   if (choice.axes.length >= (dimension ?? 0)) return choice;
   throw fileProblem(
     source,

@@ -2,10 +2,11 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { asBuffer } from '../../base/memory.js';
 import { Problem } from '../../base/problem.js';
-import { COMMA } from '../json/reader.js';
+import { CLOSE_OBJECT, COMMA } from '../json/reader.js';
 import type { ReadOptions, Source } from '../source.js';
 import { SPACE, TAB } from '../text/scanner.js';
 import { startsWkb } from '../wkt/binary.js';
+import { startsGeoJson } from '../wkt/cell.js';
 import { startsWkt } from '../wkt/read.js';
 import { BLANKS, Cells } from './cells.js';
 import { namesCoordinates } from './columns.js';
@@ -34,13 +35,25 @@ export interface Dialect {
   rows: SampleRow[];
 }
 
+/** One whole geometry: not a label such as `Point (3)`, nor several cells that a wrong separator left together. */
+function isWkt({ bytes, starts, ends }: Cells, cell: number, text: string): boolean {
+  if (!startsWkt(text)) return false;
+  if (/^[^(,]*EMPTY$/i.test(text)) return true;
+  if (!/[\d.]\s+[-+.\d]|EMPTY|\bNAN\b/i.test(text)) return false;
+  // A cell that never closes is left to the reader, which names the fault.
+  for (let at = starts[cell], depth = 0; at < ends[cell] - 1; at++) {
+    if (bytes[at] === 0x28) depth++;
+    else if (bytes[at] === 0x29 && --depth === 0) return false;
+  }
+  return bytes[ends[cell] - 1] === 0x29;
+}
+
 function kindOf(cells: Cells, cell: number, text: string): CellKind {
   if (text === '') return 'empty';
   if (startsWkb(text) && text.length >= 18 && !/^\d{18,41}$/.test(text)) return 'geometry';
   if (isNumber(text)) return 'number';
-  return startsWkt(text) && (cells.bytes[cells.ends[cell] - 1] === 0x29 || /EMPTY$/i.test(text))
-    ? 'geometry'
-    : 'text';
+  if (startsGeoJson(text) && cells.bytes[cells.ends[cell] - 1] === CLOSE_OBJECT) return 'geometry';
+  return isWkt(cells, cell, text) ? 'geometry' : 'text';
 }
 
 function textsOf(cells: Cells, comment: boolean): string[] {
@@ -88,6 +101,13 @@ export function isUsable({ kinds, comment }: SampleRow): boolean {
   return !comment && (kinds.includes('geometry') || kinds.indexOf('number') < kinds.lastIndexOf('number'));
 }
 
+const GLUED = /^([([{]+[-+]?[\d.]+$|[-+]?[\d.]+([,;]|[)\]}]+[,;]?$))/;
+
+/** A cell in which a number is stuck to a bracket or to another separator. */
+export function gluedCell({ cells, kinds }: SampleRow): string | undefined {
+  return cells.find((cell, column) => kinds[column] === 'text' && GLUED.test(cell));
+}
+
 /** Excel's first line `sep=;`. */
 function declaredDialect(source: Source): Dialect | null {
   const line = /^"?sep=([^"\r\n])"?[\r\n]/i.exec(
@@ -130,5 +150,12 @@ export function findDialect(source: Source, options: ReadOptions = {}): Dialect 
   );
   const padded = tabbed?.rows.filter(isUsable).every(({ kinds }) => kinds.includes('empty'));
   const blanksWin = 2 * allNumbers.length > most && (!tabbed || holdsSpaces || padded);
-  return likely.find(isNamed) ?? (blanksWin ? blanks : likely[0]) ?? dialects.find(isNamed) ?? null;
+  // In `1.5,2.5,a|7|8` the bars part numbers too, but only by leaving others stuck together.
+  const isClean = ({ rows }: Dialect): boolean => !rows.some((row) => isUsable(row) && gluedCell(row));
+  const isEven = ({ rows }: Dialect): boolean =>
+    rows.every(({ cells }) => cells.length === rows[0].cells.length);
+  const fullest = marked.filter((dialect) => usable(dialect) === most);
+  const best = fullest.find(isClean) ?? fullest.find(isEven);
+  const first = likely.length > 0 && !isClean(likely[0]) ? (best ?? likely[0]) : likely[0];
+  return likely.find(isNamed) ?? (blanksWin ? blanks : first) ?? dialects.find(isNamed) ?? null;
 }

@@ -1,13 +1,22 @@
 /** Works out from a table's first rows how all of it is to be read. */
 import { checkpoint } from '../../base/cancellation.js';
-import { quote } from '../../base/problem.js';
+import { quote, type Warning } from '../../base/problem.js';
 import { fileProblem, lineProblem } from '../faults.js';
 import { COMMA } from '../json/reader.js';
 import { INPUT_FORMATS, type ReadOptions, type Source } from '../source.js';
-import { POINT } from '../text/scanner.js';
+import { CR, LF, POINT } from '../text/scanner.js';
+import { startsGeoJson } from '../wkt/cell.js';
 import { BLANKS, Cells } from './cells.js';
 import { type Choice, type Columns, chooseColumns, guessed, namesCoordinates } from './columns.js';
-import { type Dialect, findDialect, isUsable, SAMPLE_ROWS, type SampleRow, SEMICOLON } from './dialect.js';
+import {
+  type Dialect,
+  findDialect,
+  gluedCell,
+  isUsable,
+  SAMPLE_ROWS,
+  type SampleRow,
+  SEMICOLON,
+} from './dialect.js';
 import { type Notation, spelling } from './numbers.js';
 
 export interface Layout extends Choice, Notation {
@@ -35,8 +44,7 @@ interface Frame extends Columns {
 const UNIT =
   /^[([]?([mck]?m|ft|feet|in|met(er|re)s?|°|(decimal )?deg(rees?)?([_ ]?(north|east|n|e))?)[)\]]?$/i;
 
-const GLUED = /^([([{]+[-+]?[\d.]+$|[-+]?[\d.]+([,;]|[)\]}]+[,;]?$))/;
-const NO_VALUE = /^(nan?|n\/a|null|none|[+-]?inf(inity)?|-|#.*|)$/i;
+const NO_VALUE = /^(nan?|n\/a|null|none|[+-]?inf(inity)?|-|#.*|\\N|)$/i;
 
 /** `7,,` is no count, but a row that lacks coordinates. */
 function isCount({ bytes }: Source, { cells, start, next }: SampleRow, separator: number): boolean {
@@ -44,10 +52,11 @@ function isCount({ bytes }: Source, { cells, start, next }: SampleRow, separator
   return alone && cells.length === 1 && /^\d+$/.test(cells[0]);
 }
 
-/** R's write.table numbers its rows, and gives that column no place in the header. */
+/** R's write.table and pandas's to_string number their rows, and give that column no place in the header. */
 function namesOf(header: SampleRow, data: SampleRow[], separator: number): string[] {
+  const first = data[0]?.cells[0] === '0' ? 0 : 1;
   const numbered = data.every(
-    ({ cells }, i) => cells.length === header.cells.length + 1 && cells[0] === String(i + 1),
+    ({ cells }, i) => cells.length === header.cells.length + 1 && cells[0] === String(i + first),
   );
   return separator === BLANKS && numbered && data.length > 1 ? ['', ...header.cells] : header.cells;
 }
@@ -64,6 +73,38 @@ function numericIn(rows: SampleRow[], width: number): boolean[] {
     return numbers > 0 && numbers >= rows.filter(({ kinds }) => kinds[column] === 'text').length;
   });
 }
+
+/**
+ * Without its index, pandas heads unnamed columns `0,1,2`. That is also a point, but it writes every float
+ * with a mark or an exponent, so the row stands out if no other starts with whole numbers.
+ */
+function mayNumberColumns([first, ...rest]: SampleRow[]): boolean {
+  const isFloats = ({ cells }: SampleRow): boolean =>
+    cells.slice(0, 2).every((cell) => /^$|\d[.,e]/.test(cell));
+  return (
+    isUsable(first) &&
+    first.cells.every((cell, i) => cell === String(i)) &&
+    rest.length > 2 &&
+    rest.every(isFloats)
+  );
+}
+
+const NUMBERED_HEADER: Warning = {
+  code: 'columns-guessed',
+  message:
+    'Took the first row for a header that numbers the columns, as pandas writes. If it is a point, write its 0 as 0.0.',
+};
+
+/** Whether the first column counts up by one while the second is measured, as with a survey's point numbers. */
+function numbersRows(data: SampleRow[]): boolean {
+  const counts = data.every(({ cells }, i) => cells[0] === String(Number(data[0].cells[0]) + i));
+  return data.length > 2 && counts && data.some(({ cells }) => /[.,]/.test(cells[1] ?? ''));
+}
+
+const NUMBERED_ROWS: Warning = {
+  code: 'columns-guessed',
+  message: 'Took column 0 as a coordinate, though it looks like row numbers. Set columns to choose others.',
+};
 
 /** The header's place among the rows, or -1. Whatever is above it is a title. */
 function findHeader(rows: SampleRow[], options: ReadOptions): number {
@@ -83,9 +124,12 @@ function findHeader(rows: SampleRow[], options: ReadOptions): number {
   // pandas numbers the columns that have no names.
   if (rows[0].cells.length > 2 && rows[0].cells.every((cell, i) => cell === (i ? String(i - 1) : '')))
     return 0;
+  if (mayNumberColumns(rows)) return 0;
   const before = rows.slice(0, firstData < 0 ? firstUsable : firstData);
   const isWords = ({ kinds, comment, cells }: SampleRow): boolean => {
-    const heads = cells.filter((_, column) => numeric[column]);
+    const heads = cells.filter(
+      (_, column) => numeric[column] || rows[firstUsable].kinds[column] === 'geometry',
+    );
     // A column of row numbers may be named #.
     if (
       (comment && cells[0] !== '') ||
@@ -122,8 +166,17 @@ function findFrame(source: Source, { rows, separator }: Dialect, options: ReadOp
       ? cells.some((cell) => UNIT.test(cell)) &&
         numeric.every((is, column) => !is || kinds[column] !== 'number')
       : kinds[0] === 'text' && cells.length !== width;
+  // `Scan 12 of 2024` has numbers, but too few for a row.
+  const mayBePoint = (row: SampleRow): boolean =>
+    isUsable(row) &&
+    (names !== null ||
+      separator !== BLANKS ||
+      !numeric.every(Boolean) ||
+      row.kinds.filter((kind) => kind === 'number').length >= width ||
+      !/^\p{L}{2,}:?$/u.test(row.cells[0]) ||
+      NO_VALUE.test(row.cells[0]));
   let skipped = counted ? 1 : 0;
-  while (skipped < data.length && !isUsable(data[skipped]) && isPreamble(data[skipped])) skipped++;
+  while (skipped < data.length && !mayBePoint(data[skipped]) && isPreamble(data[skipped])) skipped++;
   if (skipped > 0) start = data[skipped - 1].next;
   data = data.slice(skipped);
   return { names, numeric, start, data, promised };
@@ -168,12 +221,12 @@ function findNotation(source: Source, separator: number, start: number, axes: nu
 
 /** In `(1, 2, 3, 4)` or `1 2 3,` some numbers would pass for labels, and the rest for the whole point. */
 function refuseGluedNumbers(source: Source, rows: SampleRow[]): void {
-  for (const { cells, kinds, start } of rows.filter(isUsable)) {
-    const glued = cells.find((cell, column) => kinds[column] === 'text' && GLUED.test(cell));
+  for (const row of rows.filter(isUsable)) {
+    const glued = gluedCell(row);
     if (glued === undefined) continue;
     throw lineProblem(
       source,
-      start,
+      row.start,
       `${quote(glued)} is neither a number nor a label. Use one separator throughout, and no brackets.`,
     );
   }
@@ -204,18 +257,31 @@ export function findGeometryLayout(source: Source): Layout | null {
   return dialect && geometryLayout(dialect, findFrame(source, dialect, {}));
 }
 
+/** Two slips with curl leave a body of one line. */
+function curlAdvice({ bytes, start, end }: Source): string {
+  const text = bytes.subarray(start, end);
+  if (text.includes(LF) || text.includes(CR)) return '';
+  return ' It is one line: with curl, use --data-binary @FILE, since -d strips line ends and a name without @ is sent as it is.';
+}
+
 export function findLayout(source: Source, options: ReadOptions): Layout {
   const dialect = findDialect(source, options);
   if (!dialect) {
     throw fileProblem(
       source,
-      `The text has no row of two numbers or more, and is in none of the formats ${INPUT_FORMATS.join(', ')}.`,
+      `The text has no row of two numbers or more, and is in none of the formats ${INPUT_FORMATS.join(', ')}.${curlAdvice(source)}`,
       'unknown-format',
     );
   }
   const frame = findFrame(source, dialect, options);
   const shapes = geometryLayout(dialect, frame);
-  if (shapes && !options.columns) {
+  // Earth Engine adds a cell of GeoJSON to every table, and leaves it empty where columns hold the coordinates.
+  const outranked =
+    shapes &&
+    frame.names &&
+    namesCoordinates(frame.names, {}) &&
+    frame.data.some(({ cells }) => startsGeoJson(cells[shapes.geometry] ?? ''));
+  if (shapes && !options.columns && !outranked) {
     // Beside a geometry, columns named as coordinates are attributes, such as where its label goes.
     if (frame.names && namesCoordinates(frame.names, {}))
       shapes.warnings = guessed(frame.names, [shapes.geometry]);
@@ -227,6 +293,9 @@ export function findLayout(source: Source, options: ReadOptions): Layout {
   if (!names && !options.columns) refuseGluedNumbers(source, data);
   const scan = promised !== null || source.format === 'xyz' || source.format === 'pts';
   const choice = chooseColumns(scan ? { ...source, format: 'xyz' } : source, frame, options);
+  if (names && mayNumberColumns(dialect.rows)) choice.warnings = [NUMBERED_HEADER];
+  if (!names && !options.columns && choice.axes[0] === 0 && numeric.length > 2 && numbersRows(data))
+    choice.warnings.push(NUMBERED_ROWS);
   const told =
     (scan && choice.axes.length > 2) || options.dimension !== undefined || options.columns !== undefined;
   const leading = choice.axes.every((column) => column < choice.axes.length);

@@ -1,16 +1,47 @@
-import { END } from '../json/reader.js';
+import { Problem } from '../../base/problem.js';
+import { lineProblem } from '../faults.js';
+import { appendGeoJsonGeometry } from '../geojson/read.js';
+import { END, JsonReader, OPEN_OBJECT, QUOTE } from '../json/reader.js';
 import type { ShapesBuilder } from '../shapes.js';
 import type { ReadOptions, Source } from '../source.js';
 import { Scanner } from '../text/scanner.js';
 import { WkbReader } from './binary.js';
 import { WktReader } from './read.js';
 
-/** Appends the one geometry, in WKT or hex WKB, that fills a table's cell or a JSON string. A blank one appends nothing. */
-export function appendGeometry(cell: Source, shapes: ShapesBuilder, { invalid }: ReadOptions): void {
+/** Whether a cell opens as a GeoJSON geometry from PostGIS or Earth Engine does. */
+export function startsGeoJson(text: string): boolean {
+  return /^\{\s*"(type"\s*:\s*"((Multi)?(Point|LineString|Polygon)|GeometryCollection)"|(coordinates|geodesic)"\s*:)/.test(
+    text,
+  );
+}
+
+function appendJsonCell(cell: Source, shapes: ShapesBuilder, options: ReadOptions): void {
+  let bytes = cell.bytes.subarray(cell.start, cell.end);
+  // A cell in quotes has its own doubled.
+  if (bytes[bytes.indexOf(QUOTE) + 1] === QUOTE) {
+    let quotes = 0;
+    bytes = bytes.filter((byte) => byte !== QUOTE || quotes++ % 2 === 0);
+  }
+  try {
+    const json = new JsonReader({ bytes, start: 0, end: bytes.length, pointer: '', depth: 0 });
+    appendGeoJsonGeometry(json, shapes, options);
+    json.expectEnd();
+  } catch (error) {
+    if (!(error instanceof Problem) || error.code !== 'invalid-input') throw error;
+    throw lineProblem(cell, cell.start, `the cell's GeoJSON is faulty. ${error.detail}`);
+  }
+}
+
+/** Appends the one geometry, in WKT, hex WKB or GeoJSON, that fills a table's cell or a JSON string. A blank one appends nothing. */
+export function appendGeometry(cell: Source, shapes: ShapesBuilder, options: ReadOptions): void {
   const text = new Scanner(cell);
   const first = text.seek();
   if (first === END) return;
+  if (first === OPEN_OBJECT) {
+    appendJsonCell(cell, shapes, options);
+    return;
+  }
   const hexadecimal = first === 0x30 || first === 0x5c;
-  new (hexadecimal ? WkbReader : WktReader)(text, shapes, invalid === 'skip').read();
+  new (hexadecimal ? WkbReader : WktReader)(text, shapes, options.invalid === 'skip').read();
   text.expectEnd('the geometry');
 }
