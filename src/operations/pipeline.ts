@@ -120,6 +120,8 @@ async function runSteps(
   const computed = now();
   const encode = encoders[format] as Encoder<CommonOptions, unknown, typeof result>;
   const chunks = await encode(context, result, input);
+  // GDAL tells GeoJSON by its first bytes, so "type" stays in front.
+  if (format === 'geojson' && body.crs) chunks.push(textBytes(`,"crs":${JSON.stringify(body.crs)}`));
   return finish(context, format, result.method, chunks, [request.receivedAt, decoded, computed, now()]);
 }
 

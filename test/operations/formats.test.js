@@ -278,3 +278,26 @@ describe('compression', () => {
     expect((await raw(SQUARE, 'gzip')).coding).toBeUndefined();
   });
 });
+
+test('a result in GeoJSON names the coordinate system that its data did', async () => {
+  const crs = { type: 'name', properties: { name: 'urn:ogc:def:crs:EPSG::27700' } };
+  const ring = [
+    [0, 0],
+    [4, 0],
+    [0, 4],
+    [0, 0],
+  ];
+  for (const route of ['hull', 'voronoi', 'segments/intersections', 'polygons/boolean?op=union']) {
+    const result = await server.ok(`/v1/${route}`, { type: 'Polygon', crs, coordinates: [ring] });
+    expect(result.crs).toEqual(crs);
+  }
+});
+
+test("Python's NaN in a property comes back as null", async () => {
+  const members = '"a": NaN, "b": [-Infinity, Infinity], "NaN": "I\\"N"';
+  const feature = `{"type":"Feature","properties":{${members}},"geometry":{"type":"Point","coordinates":[1,2]}}`;
+  for (const file of [feature, `[{"x": 1, "y": 2, ${members}}]`]) {
+    const { features } = await server.ok('/v1/voronoi?format=geojson', file);
+    expect(features[0].properties).toMatchObject({ a: null, b: [null, null], NaN: 'I"N' });
+  }
+});
