@@ -48,6 +48,10 @@ const warning = z.object({ code: z.string(), message: z.string() }).meta({ id: '
 
 /** The members that close every JSON and GeoJSON result. */
 export const resultTail = {
+  crs: z
+    .looseObject({})
+    .optional()
+    .describe('In GeoJSON only: that of the input, if it names one other than WGS 84.'),
   method: z.string().describe('The method that ran.'),
   warnings: z.array(warning),
   timing,
