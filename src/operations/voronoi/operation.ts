@@ -13,6 +13,7 @@ import { type Context, defineOperation } from '../operation.js';
 import { invalidOption } from '../options.js';
 import type { OutputFormat } from '../output-format.js';
 import { pointsInput } from '../schemas.js';
+import { clipInput, decodeClip } from './clip.js';
 import { ENCODERS } from './encoders.js';
 import { type VoronoiInput, type VoronoiOptions, type VoronoiResult, voronoiOptions } from './options.js';
 import { voronoiGeoJson, voronoiJson } from './schemas.js';
@@ -80,7 +81,7 @@ async function decode(
         'The sites look like longitudes and latitudes, and were taken as plane coordinates: distances are in degrees and areas in square degrees. Project them first, or set surface=plane if that is meant.',
     });
   }
-  return { sites, bounds };
+  return { sites, bounds, clip: await decodeClip(executor, data.get('clip')) };
 }
 
 async function compute(
@@ -111,7 +112,7 @@ export const voronoi = defineOperation<VoronoiOptions, VoronoiInput, VoronoiResu
   summary: 'Voronoi regions in the plane',
   description:
     'For each site, the part of a box that is nearer to it than to any other. Cell i belongs to site i, the cells tile the box, and each is a valid polygon.',
-  data: { points: pointsInput },
+  data: { points: pointsInput, clip: clipInput },
   options: voronoiOptions,
   results: { json: voronoiJson, geojson: voronoiGeoJson },
   // biome-ignore format: a member a line

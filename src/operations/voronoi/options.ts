@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Shapes } from '../../formats/shapes.js';
 import type { PointSet } from '../../formats/source.js';
 import type { Diagram } from '../../geometry/voronoi/diagram.js';
 import type { Encoder } from '../operation.js';
@@ -43,6 +44,7 @@ export interface VoronoiInput {
   sites: PointSet;
   /** The bounds of the sites that are not skipped. */
   bounds: number[];
+  clip: Shapes | null;
 }
 
 export interface VoronoiResult {
