@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { answerInParts } from '../support/in-parts.js';
 import { runs } from '../support/random.js';
 import { answerOf } from '../support/server.js';
-import { gridCorners, gridPoints, PLACEMENTS } from '../support/sites.js';
+import { gridCorners, gridPoints, PLACEMENTS, spanned } from '../support/sites.js';
 import { checkDiagram } from '../support/voronoi.js';
 
 const include = ['neighbors', 'centroids', 'edges'];
@@ -12,11 +12,6 @@ async function check(points, bbox, parts) {
   const result = await answerInParts('voronoi', { points, bbox, include }, parts);
   checkDiagram(points, result);
   expect(answerOf(await answerInParts('voronoi', { points, bbox, include }, 1))).toEqual(answerOf(result));
-}
-
-function spanned([[ax, ay], [bx, by]]) {
-  const box = [Math.min(ax, bx), Math.min(ay, by), Math.max(ax, bx), Math.max(ay, by)];
-  return box[0] < box[2] && box[1] < box[3] ? box : undefined;
 }
 
 const parts = fc.integer({ min: 2, max: 6 });

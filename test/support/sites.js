@@ -33,6 +33,12 @@ export const gridCorners = fc
   .tuple(gridPoint(-2, 14), gridPoint(-2, 14))
   .map((ends) => ends.map(([x, y]) => [x / 2, y / 2]));
 
+/** The box between two corners, if it has any area. */
+export function spanned([[ax, ay], [bx, by]]) {
+  const box = [Math.min(ax, bx), Math.min(ay, by), Math.max(ax, bx), Math.max(ay, by)];
+  return box[0] < box[2] && box[1] < box[3] ? box : undefined;
+}
+
 /** Lattice points of one circle, exactly: the products of Gaussian primes and their conjugates. */
 function latticeCircle(count) {
   const primes = [

@@ -1,6 +1,6 @@
 /** Checks a planar Voronoi result in exact arithmetic. It shares no code with src/, and knows no triangulation. */
 import assert from 'node:assert/strict';
-import { abs, integerRows, sign, toFloat } from './exact.js';
+import { abs, dot, integerRows, sign, toFloat } from './exact.js';
 
 const cross = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 const along = (a, b, c) => (a[0] - b[0]) * (c[0] - b[0]) + (a[1] - b[1]) * (c[1] - b[1]);
@@ -100,19 +100,24 @@ export function checkLargeDiagram(points, result) {
   }
 }
 
-/** The part of the bisector of sites i and j, `(middle + t * normal) / 2`, that obeys every `a + b t >= 0`; or null. */
+/** The part of the bisector of sites i and j, `(middle + t * normal) / (2 * scale)`, that obeys every `a + b t >= 0`; or null. */
 function bisectorPart(sites, i, j, box) {
   const [p, q] = [sites[i], sites[j]];
-  const middle = [p[0] + q[0], p[1] + q[1]];
-  const normal = [p[1] - q[1], q[0] - p[0]];
+  const normal = [p.sense * (p[1] - q[1]), p.sense * (q[0] - p[0])];
+  const scale = squared(p, q);
+  const middle = [0, 1].map((k) => (p[k] + q[k]) * scale + (p.weight - q.weight) * (q[k] - p[k]));
+  const height = (r) => r[0] ** 2n + r[1] ** 2n - r.weight;
   const limits = sites.filter(Boolean).map((r) => {
     const away = [r[0] - p[0], r[1] - p[1]];
-    return [away[0] * (r[0] - q[0]) + away[1] * (r[1] - q[1]), -(away[0] * normal[0] + away[1] * normal[1])];
+    return [p.sense * (scale * (height(r) - height(p)) - dot(away, middle)), -p.sense * dot(away, normal)];
   });
+  // If a third site ties along this whole line, the one in the middle has no ground, and so no edges.
+  const hides = (r, [a, b]) => r !== p && r !== q && a === 0n && b === 0n && along(p, r, q) > 0n;
+  if (sites.filter(Boolean).some((r, k) => hides(r, limits[k]))) return null;
   for (const k of box ? [0, 1] : []) {
     const sides = [
-      [middle[k] - 2n * box[0][k], normal[k]],
-      [2n * box[1][k] - middle[k], -normal[k]],
+      [middle[k] - 2n * scale * box[0][k], normal[k]],
+      [2n * scale * box[1][k] - middle[k], -normal[k]],
     ];
     if (sides.some(([a, b]) => a === 0n && b === 0n)) return null;
     limits.push(...sides);
@@ -125,7 +130,7 @@ function bisectorPart(sites, i, j, box) {
     if (b < 0n && (!to || a * to[1] < to[0] * -b)) to = [a, -b];
   }
   if (from && to && from[0] * to[1] >= to[0] * from[1]) return null;
-  const place = (t) => t && [0, 1].map((k) => [middle[k] * t[1] + t[0] * normal[k], 2n * t[1]]);
+  const place = (t) => t && [0, 1].map((k) => [middle[k] * t[1] + t[0] * normal[k], 2n * scale * t[1]]);
   return { from: place(from), to: place(to), middle: place([0n, 1n]), normal };
 }
 
@@ -164,7 +169,7 @@ function checkEdges(edges, sites, distinct, exponent) {
 }
 
 /** Checks everything against brute force, in cubic time. A skipped point is null. */
-export function checkDiagram(points, result) {
+export function checkDiagram(points, result, { weights = points.map(() => 0), farthest = false } = {}) {
   const { bbox, vertices, cells } = result;
   assert.equal(cells.length, points.length);
   checkTiling(result);
@@ -173,11 +178,19 @@ export function checkDiagram(points, result) {
     bbox.slice(2),
     ...points.map((p) => p ?? [0, 0]),
     ...vertices,
+    weights,
   ]);
   const box = rows.slice(0, 2);
-  const sites = points.map((point, i) => point && rows[2 + i]);
+  const squares = rows.pop().map((weight) => weight << BigInt(-exponent));
+  const sense = farthest ? -1n : 1n;
   const exact = rows.slice(2 + points.length);
-  const first = points.map((p) => (p ? points.findIndex((q) => q && q[0] === p[0] && q[1] === p[1]) : -1));
+  const heaviestFirst = [...points.keys()].sort((i, j) => Math.sign(weights[j] - weights[i]));
+  const first = points.map((p) =>
+    p ? heaviestFirst.find((j) => points[j]?.[0] === p[0] && points[j][1] === p[1]) : -1,
+  );
+  const sites = points.map(
+    (_, i) => first[i] === i && Object.assign(rows[2 + i], { weight: squares[i], sense }),
+  );
   const distinct = first.filter((lowest, i) => lowest === i);
   const largest = box
     .flat()
@@ -187,7 +200,7 @@ export function checkDiagram(points, result) {
   const slack = largest + (exponent < -1000 ? (10n ** 13n) >> BigInt(exponent + 1074) : 0n);
 
   for (const [i, cell] of cells.entries()) {
-    assert.equal(cell.duplicateOf, first[i] >= 0 && first[i] < i ? first[i] : undefined);
+    assert.equal(cell.duplicateOf, first[i] >= 0 && first[i] !== i ? first[i] : undefined);
     if (first[i] !== i) {
       assert.deepEqual([cell.polygons, cell.area, cell.neighbors ?? []], [[], 0, []]);
       continue;
@@ -195,7 +208,8 @@ export function checkDiagram(points, result) {
     // As the cells tile the box, it is enough that no vertex is further than the slack beyond any bisector.
     for (const vertex of cell.polygons.flat(2)) {
       for (const j of distinct) {
-        const excess = squared(exact[vertex], sites[i]) - squared(exact[vertex], sites[j]);
+        const power = (site) => sense * (squared(exact[vertex], site) - site.weight);
+        const excess = power(sites[i]) - power(sites[j]);
         const within =
           excess <= 0n || (excess * 10n ** 12n) ** 2n <= 4n * squared(sites[i], sites[j]) * slack ** 2n;
         assert(within, `vertex ${vertex} of cell ${i} is nearer to site ${j}`);

@@ -100,30 +100,34 @@ function isValid(points: Float64Array, { data, length }: IntList): boolean {
   return length > 3 && findContact(points, data, length) === null && isCounterClockwise(points, data, length);
 }
 
-/**
- * The rings of a range of vertices, as indices of the dual's points, which `parents` unites where they coincide.
- * It measures the valid ones, and names the sites of those that rounding has spoilt.
- */
-export function traceCells(
-  dual: Dual,
+export interface Rings {
+  lists: Lists;
+  /** Of the valid ones. */
+  measures: Measures;
+  /** The sites of those that rounding has spoilt. */
+  spoilt: Int32Array;
+}
+
+/** Tidies, checks and measures the ring that `trace` gives for each of `sites`. `parents` unites points that coincide. */
+export function collectRings(
+  points: Float64Array,
+  sites: Int32Array,
   parents: Int32Array,
   withCentroids: boolean,
-  start: number,
-  end: number,
-): { lists: Lists; measures: Measures; spoilt: Int32Array } {
-  const { points, sites } = dual;
+  trace: (i: number, ring: IntList) => void,
+): Rings {
   // The rings are a large part of a request's memory, so they go straight to where other tasks can read them.
-  const offsets = sharedInts(end - start + 1);
-  let items = sharedInts(7 * (end - start));
+  const offsets = sharedInts(sites.length + 1);
+  let items = sharedInts(7 * sites.length);
   let used = 0;
-  const measures = emptyMeasures(end - start, withCentroids);
-  const [spokes, traced, ring, spoilt] = [new IntList(), new IntList(), new IntList(), new IntList()];
-  for (let v = start; v < end; v++) {
+  const measures = emptyMeasures(sites.length, withCentroids);
+  const [traced, ring, spoilt] = [new IntList(), new IntList(), new IntList()];
+  for (let v = 0; v < sites.length; v++) {
     if ((v & 0x3ff) === 0) checkpoint();
-    if (!traceInside(dual, v, traced)) traceClipped(dual, v, spokes, traced);
+    trace(v, traced);
     tidy(points, traced, parents, ring);
     if (ring.length < 3) ring.length = 0;
-    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, measures, v - start);
+    else if (isValid(points, ring)) measureRing(points, ring.data, ring.length, measures, v);
     else spoilt.push(sites[v]);
     if (used + ring.length > items.length) {
       const full = items;
@@ -131,9 +135,23 @@ export function traceCells(
       items.set(full);
     }
     for (let i = 0; i < ring.length; i++) items[used++] = ring.data[i];
-    offsets[v - start + 1] = used;
+    offsets[v + 1] = used;
   }
   return { lists: { offsets, items: items.subarray(0, used) }, measures, spoilt: spoilt.share() };
+}
+
+/** The rings of a range of vertices, as indices of the dual's points. */
+export function traceCells(
+  dual: Dual,
+  parents: Int32Array,
+  withCentroids: boolean,
+  start: number,
+  end: number,
+): Rings {
+  const spokes = new IntList();
+  return collectRings(dual.points, dual.sites.subarray(start, end), parents, withCentroids, (i, ring) => {
+    if (!traceInside(dual, start + i, ring)) traceClipped(dual, start + i, spokes, ring);
+  });
 }
 
 /** For a range of vertices, the ascending sites whose true cells share an edge with theirs inside the box. */

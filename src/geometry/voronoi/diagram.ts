@@ -3,6 +3,8 @@ import type { Measures } from './rings.js';
 
 /** In a cell's list, parts one polygon from the next. */
 export const NEXT_POLYGON = -1;
+/** Comes before each hole of a polygon. */
+export const NEXT_HOLE = -2;
 
 export const EDGE_KINDS = ['segment', 'ray', 'line'] as const;
 
@@ -21,11 +23,13 @@ export interface Diagram extends Measures {
   bbox: number[];
   /** Flat (x, y), in order of first use. */
   vertices: Float64Array;
-  /** Each cell's shells, counter-clockwise from their least vertex by (x, y). */
+  /** Each cell's rings, from their least vertex by (x, y): shells counter-clockwise, and holes clockwise. */
   cells: Lists;
   duplicateOf: Int32Array;
   neighbors: Lists | null;
   edges: Edges | null;
   /** Whether any cell has several polygons. */
   multipart: boolean;
+  /** Whether an area, or the end of an unclipped edge, is infinite. */
+  overflows: boolean;
 }

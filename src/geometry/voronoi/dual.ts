@@ -6,10 +6,18 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
 import { INFINITE, nextEdge, previousEdge, type Triangulation, triangleOf } from '../delaunay/mesh.js';
-import { inCircleAt } from '../exact/predicates.js';
-import { bisectorAt, circumcentre, compareCentre, nearerSite } from './constructions.js';
+import { bisectorAt, circumcentre, compareCentre, nearerSite, powerCentre } from './constructions.js';
+import { inPowerCircle, type Weights } from './power.js';
 
-export interface Dual extends Triangulation {
+/** A mesh of the sites that have cells, with an edge wherever two cells do. */
+export interface Primal extends Triangulation {
+  /** By vertex. With them, "nearer" means of less power, and a centre is a point of equal power. */
+  weights: Weights;
+  /** Whether ground goes to the site furthest from it. That is the nearest-site picture with each site turned about. */
+  farthest: boolean;
+}
+
+export interface Dual extends Primal {
   /** `[minX, minY, maxX, maxY]`. Corner 0 is the least, and side k runs counter-clockwise from corner k. */
   box: Float64Array;
   /** The centre of each triangle, then the four corners, then the places where edges leave the box, in no set order. */
@@ -24,7 +32,7 @@ export interface Dual extends Triangulation {
   leaving: Int32Array;
 }
 
-export function emptyDual(triangulation: Triangulation, bbox: readonly number[]): Dual {
+export function emptyDual(triangulation: Primal, bbox: readonly number[]): Dual {
   const count = triangulation.sites.length;
   const [minX, minY, maxX, maxY] = bbox;
   // Convex cells cannot alternate round the box, so its rim changes cell fewer than 2n times.
@@ -47,19 +55,21 @@ export function boxCorner({ sites }: Dual, k: number): number {
 }
 
 /** The sides beyond which the dual of the hull edge from a to b ends. */
-function outsideAtInfinity(xy: Float64Array, a: number, b: number): number {
+function outsideAtInfinity({ xy, farthest }: Dual, from: number, to: number): number {
+  const a = farthest ? to : from;
+  const b = farthest ? from : to;
   const across = xy[2 * a + 1] < xy[2 * b + 1] ? 1 : xy[2 * a + 1] > xy[2 * b + 1] ? 4 : 0;
   return across | (xy[2 * a] > xy[2 * b] ? 2 : xy[2 * a] < xy[2 * b] ? 8 : 0);
 }
 
-function outsideExactly({ xy, corners, points, box }: Dual, t: number): number {
+function outsideExactly({ xy, weights, corners, points, box }: Dual, t: number): number {
   let bits = 0;
   for (let k = 0; k < 4; k++) {
     const axis = k & 1;
     const rounded = points[2 * t + axis];
     const sign =
       rounded === box[k]
-        ? compareCentre(xy, corners[3 * t], corners[3 * t + 1], corners[3 * t + 2], axis, box[k])
+        ? compareCentre(xy, weights, [corners[3 * t], corners[3 * t + 1], corners[3 * t + 2]], axis, box[k])
         : rounded - box[k];
     if (k < 2 ? sign <= 0 : sign >= 0) bits |= 1 << k;
   }
@@ -68,7 +78,7 @@ function outsideExactly({ xy, corners, points, box }: Dual, t: number): number {
 
 /** Fills in `points`, `outside` and `leaving` for a range of triangles. */
 export function placeCentres(dual: Dual, start: number, end: number): void {
-  const { xy, corners, points, outside, leaving, box } = dual;
+  const { xy, weights, corners, points, outside, leaving, box } = dual;
   for (let t = start; t < end; t++) {
     if ((t & 0x3ff) === 0) checkpoint();
     const a = corners[3 * t];
@@ -79,25 +89,27 @@ export function placeCentres(dual: Dual, start: number, end: number): void {
     if (b >= 0) leaving[b] = 3 * t + 1;
     if (c >= 0) leaving[c] = 3 * t + 2;
     if ((a | b | c) >= 0) {
-      circumcentre(xy, a, b, c, points, t);
+      if (weights) powerCentre(xy, weights, a, b, c, points, t);
+      else circumcentre(xy, a, b, c, points, t);
       const x = points[2 * t];
       const y = points[2 * t + 1];
       if (!(x > box[0] && y > box[1] && x < box[2] && y < box[3])) outside[t] = outsideExactly(dual, t);
     } else if ((a & b & c) >= 0) {
       outside[t] =
         a < 0
-          ? outsideAtInfinity(xy, b, c)
+          ? outsideAtInfinity(dual, b, c)
           : b < 0
-            ? outsideAtInfinity(xy, c, a)
-            : outsideAtInfinity(xy, a, b);
+            ? outsideAtInfinity(dual, c, a)
+            : outsideAtInfinity(dual, a, b);
     }
   }
 }
 
-/** `nearerSite` for corner `k` of the box. */
+/** 1 if corner `k` of the box goes to v rather than w, -1 if to w, 0 on a tie. */
 export function nearerToCorner(dual: Dual, v: number, w: number, k: number): number {
   const corner = boxCorner(dual, k);
-  return nearerSite(dual.xy, v, w, dual.points[2 * corner], dual.points[2 * corner + 1]);
+  const sign = nearerSite(dual.xy, dual.weights, v, w, dual.points[2 * corner], dual.points[2 * corner + 1]);
+  return dual.farthest ? -sign : sign;
 }
 
 /** The side on which the box's rim passes from nearer w to nearer v; -1 if their bisector misses the open box. */
@@ -131,7 +143,7 @@ export function placeExits(dual: Dual, start: number, end: number): void {
       const level = box[(side + 1) & 3];
       const point = Atomics.add(dual.used, 0, 1);
       points[2 * point + axis] = level;
-      points[2 * point + 1 - axis] = bisectorAt(xy, v, w, axis, level);
+      points[2 * point + 1 - axis] = bisectorAt(xy, dual.weights, v, w, axis, level);
       exits[edge] = 4 * point + side;
     }
   }
@@ -142,12 +154,12 @@ export function samePlace(points: Float64Array, a: number, b: number): boolean {
 }
 
 /** Whether the dual of a half-edge between two vertices is more than a point, before any rounding. */
-export function hasLength({ xy, corners, twins, points }: Dual, edge: number): boolean {
+export function hasLength({ xy, weights, corners, twins, points }: Dual, edge: number): boolean {
   const near = corners[previousEdge(edge)];
   const far = corners[previousEdge(twins[edge])];
   if (near === INFINITE || far === INFINITE) return true;
   if (!samePlace(points, triangleOf(edge), triangleOf(twins[edge]))) return true;
-  return inCircleAt(xy, corners[edge], corners[nextEdge(edge)], near, far) !== 0;
+  return inPowerCircle(xy, weights, corners[edge], corners[nextEdge(edge)], near, far) !== 0;
 }
 
 /** Whether the dual of a half-edge between two vertices meets the open box. */

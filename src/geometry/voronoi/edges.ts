@@ -1,5 +1,5 @@
 import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
-import { nearestMean } from '../exact/nearest.js';
+import { bisectorFoot } from './constructions.js';
 import { EDGE_KINDS, type Edges } from './diagram.js';
 import type { Dual } from './dual.js';
 
@@ -22,7 +22,7 @@ export function describeEdges(
   start: number,
   end: number,
 ): boolean {
-  const { xy, corners, twins, points, sites } = dual;
+  const { xy, corners, twins, points, sites, weights, farthest } = dual;
   const { geometry } = edges;
   let overflows = false;
   const copyCentre = (edge: number, at: number): void => {
@@ -42,12 +42,12 @@ export function describeEdges(
       endless && startless ? 'line' : endless || startless ? 'ray' : 'segment',
     );
     if (endless && startless) {
-      geometry[4 * i] = nearestMean(xy[2 * v], xy[2 * w]) + 0;
-      geometry[4 * i + 1] = nearestMean(xy[2 * v + 1], xy[2 * w + 1]) + 0;
+      for (let axis = 0; axis < 2; axis++) geometry[4 * i + axis] = bisectorFoot(xy, weights, v, w, axis);
+      overflows ||= !Number.isFinite(geometry[4 * i]) || !Number.isFinite(geometry[4 * i + 1]);
     } else copyCentre(startless ? edge : twins[edge], 4 * i);
-    if (endless) leftNormal(xy, v, w, geometry, 4 * i + 2);
-    else if (startless) leftNormal(xy, w, v, geometry, 4 * i + 2);
-    else copyCentre(edge, 4 * i + 2);
+    if (!endless && !startless) copyCentre(edge, 4 * i + 2);
+    else if (endless === farthest) leftNormal(xy, w, v, geometry, 4 * i + 2);
+    else leftNormal(xy, v, w, geometry, 4 * i + 2);
   }
   return overflows;
 }

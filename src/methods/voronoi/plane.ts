@@ -1,22 +1,19 @@
 /**
- * The Euclidean Voronoi diagram of a Delaunay triangulation, clipped to a box, on all workers. Vertices are the
+ * The Euclidean diagram that is dual to a triangulation, clipped to a box, on all workers. Vertices are the
  * floats nearest to their true places, and all orders come from sites and coordinates. So the result does not depend
  * on the order of the triangles, on how cocircular ties were broken, or on how the work was split.
  */
 import type { Lists } from '../../base/lists.js';
-import { joinInts, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
 import { Recycler } from '../../base/recycler.js';
-import type { Triangulation } from '../../geometry/delaunay/mesh.js';
 import { listEdges, listNeighbors, traceCells } from '../../geometry/voronoi/cells.js';
 import type { Diagram, Edges } from '../../geometry/voronoi/diagram.js';
-import { type Dual, emptyDual, placeCentres, placeExits } from '../../geometry/voronoi/dual.js';
+import { type Dual, emptyDual, type Primal, placeCentres, placeExits } from '../../geometry/voronoi/dual.js';
 import { describeEdges } from '../../geometry/voronoi/edges.js';
-import { mendCells } from '../../geometry/voronoi/mend.js';
-import type { Measures } from '../../geometry/voronoi/rings.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { numberVertices } from './number-vertices.js';
-import { inSiteOrder, measuresInSiteOrder, type Part } from './site-order.js';
+import { assembleCells } from './assemble.js';
+import { inSiteOrder, type Part } from './site-order.js';
 
 const GRAIN = 4096;
 
@@ -39,17 +36,6 @@ const trace = defineTask(
   },
 );
 
-const mend = defineTask(
-  'voronoi/mend',
-  (input: {
-    points: Float64Array;
-    cells: Lists;
-    box: Float64Array;
-    measures: Measures;
-    spoilt: Int32Array[];
-  }) => mendCells(input.points, input.cells, input.box, input.measures, joinInts(input.spoilt).sort()),
-);
-
 const neighborsOf = defineTask('voronoi/neighbors', (share: Share) =>
   partOf(share, listNeighbors(share.dual, share.start, share.end)),
 );
@@ -62,8 +48,6 @@ const describe = defineTask(
   (input: Share & { halfEdges: Int32Array; edges: Edges }) =>
     describeEdges(input.dual, input.halfEdges, input.edges, input.start, input.end),
 );
-
-const hasInfinity = defineTask('voronoi/overflow', (values: Float64Array) => values.includes(Infinity));
 
 async function findNeighbors(executor: Executor, dual: Dual): Promise<Lists> {
   const parts = await executor.mapRanges('neighbors', neighborsOf, { dual }, dual.sites.length, GRAIN);
@@ -83,16 +67,13 @@ async function findEdges(executor: Executor, dual: Dual): Promise<{ edges: Edges
   return { edges, overflows: overflows.includes(true) };
 }
 
-/**
- * It uses the triangulation up: the result takes over its memory. `overflows` says that an area, or the end of an
- * unclipped edge, is infinite.
- */
+/** It uses the triangulation up: the result takes over its memory. */
 export async function buildDiagram(
   executor: Executor,
-  triangulation: Triangulation,
+  triangulation: Primal,
   bbox: number[],
   include: readonly string[],
-): Promise<Diagram & { overflows: boolean }> {
+): Promise<Diagram> {
   const { sites, duplicateOf } = triangulation;
   const count = duplicateOf.length;
   const dual = emptyDual(triangulation, bbox);
@@ -113,33 +94,7 @@ export async function buildDiagram(
     GRAIN,
   );
   const memory = new Recycler().give(dual.xy, dual.corners, dual.twins);
-  const [traced, measures] = await Promise.all([
-    inSiteOrder(executor, 'order', parts, count, parents, memory),
-    executor.run('order', measuresInSiteOrder, { parts, count }),
-  ]);
-  let cells = traced;
-  memory.give(...parts.map((part) => part.lists.items));
-  let multipart = false;
-  const spoilt = parts.map((part) => part.spoilt);
-  if (spoilt.some(({ length }) => length > 0)) {
-    const result = await executor.run('mend', mend, { points, cells, box: dual.box, measures, spoilt });
-    ({ cells, multipart } = result);
-    executor.count('mend', { cells: result.mended });
-  }
-  const vertices = await numberVertices(executor, cells.items, points, memory);
-
-  const mayOverflow = 2 * (bbox[2] - bbox[0]) * (bbox[3] - bbox[1]) === Infinity;
-  const overflows =
-    unclipped?.overflows || (mayOverflow && (await executor.run('cells', hasInfinity, measures.areas)));
-  return {
-    bbox,
-    vertices,
-    cells,
-    ...measures,
-    duplicateOf,
-    neighbors,
-    edges: unclipped?.edges ?? null,
-    multipart,
-    overflows,
-  };
+  const tiling = await assembleCells(executor, { parts, points, parents, bbox, count }, memory);
+  const overflows = tiling.overflows || (unclipped?.overflows ?? false);
+  return { ...tiling, duplicateOf, neighbors, edges: unclipped?.edges ?? null, overflows };
 }

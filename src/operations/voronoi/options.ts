@@ -21,12 +21,26 @@ export const voronoiOptions = z.object({
     )
     .optional()
     .describe(
-      "[minX, minY, maxX, maxY], which the cells tile. The default is the sites' bounds, grown on every side by a tenth of the longest.",
+      "[minX, minY, maxX, maxY], which the cells tile. The default is the bounds of clip, or else the sites' bounds, grown on every side by a tenth of the longest.",
     ),
   method: z
-    .enum(['auto', 'incremental'])
+    .enum(['auto', 'incremental', 'inversion'])
     .optional()
-    .describe('How the Delaunay triangles are found. The default is auto.'),
+    .describe('How the triangles of a Euclidean diagram are found. The default is auto.'),
+  metric: z
+    .enum(['euclidean', 'manhattan', 'chebyshev'])
+    .optional()
+    .describe('The default is euclidean. Ground equally near two sites goes to the lower index.'),
+  farthest: z
+    .boolean()
+    .optional()
+    .describe('Give each site the ground that is further from it than from any other.'),
+  weights: z
+    .union([z.array(z.number()), z.string()])
+    .optional()
+    .describe(
+      "A number for each site, or a property's name. Ground goes to the least squared distance minus weight.",
+    ),
   duplicates: z
     .enum(['first', 'repeat'])
     .optional()
@@ -44,6 +58,7 @@ export interface VoronoiInput {
   sites: PointSet;
   /** The bounds of the sites that are not skipped. */
   bounds: number[];
+  weights: Float64Array | null;
   clip: Shapes | null;
 }
 

@@ -26,9 +26,11 @@ const edges = z
 
 const neighbors = indices
   .optional()
-  .describe('With include=neighbors: the sites that share an edge with it inside the box, ascending.');
+  .describe('With include=neighbors: the sites that share an edge with it inside the region, ascending.');
 const centroid = point.nullable().optional().describe('With include=centroids. Null for an empty cell.');
-const duplicateOf = index.optional().describe('The lowest index of a site at the same place.');
+const duplicateOf = index
+  .optional()
+  .describe('The site that stands for all at this place: the heaviest, and of those the first.');
 
 export const voronoiJson = z.object({
   dimension: z.literal(2),
