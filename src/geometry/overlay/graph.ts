@@ -32,7 +32,7 @@ export interface Graph {
 const floats = new Float64Array(2);
 const words = new Int32Array(floats.buffer);
 
-function hashPoint(xy: Float64Array, p: number): number {
+export function hashPoint(xy: Float64Array, p: number): number {
   floats[0] = xy[2 * p] + 0;
   floats[1] = xy[2 * p + 1] + 0;
   return scramble(Math.imul(mixHash(words[0], words[1]), 0x2c1b3c6d) + mixHash(words[2], words[3])) | 0;

@@ -29,7 +29,7 @@ const BATCH = 2 ** 12;
  * Closes the rings and drops repeated points, and rings of under three. Each then starts at its least point, so the
  * least point of anything connected is a node. `leaves` is the term of each ring that is kept.
  */
-export function closeRings({ xy, ringOffsets, leaves }: Operands): {
+export function closeRings({ xy, ringOffsets, leaves }: Omit<Operands, 'expression'>): {
   linework: Linework;
   leaves: Int32Array;
 } {

@@ -36,7 +36,7 @@ export interface Overlay {
   area: number;
 }
 
-const prepare = defineTask('polygons/prepare', (operands: Operands) => {
+const prepare = defineTask('polygons/prepare', (operands: Omit<Operands, 'expression'>) => {
   const rings = closeRings(operands);
   const edges = allEdges(rings.linework);
   return { ...rings, edges, frame: planGrid(edges) };
@@ -129,12 +129,19 @@ async function cutFully(executor: Executor, first: Round, maxResults: number): P
   }
 }
 
-export async function combinePolygons(
+/** The plane graph of some rings, its faces, and the edge west of each connected part. */
+export interface Arrangement {
+  graph: Graph;
+  faces: Faces;
+  hits: Int32Array;
+}
+
+export async function arrangeRings(
   executor: Executor,
-  operands: Operands,
+  rings: Omit<Operands, 'expression'>,
   maxResults: number,
-): Promise<Overlay> {
-  const first = await executor.run('grid', prepare, operands);
+): Promise<Arrangement> {
+  const first = await executor.run('grid', prepare, rings);
   executor.count('grid', {
     edges: first.edges.ids.length,
     columns: first.frame.columns,
@@ -154,5 +161,14 @@ export async function combinePolygons(
     const volleys = shares.map((share) => ({ ...share, origins: faces.origins, hits }));
     await executor.map('classify', shoot, volleys);
   }
-  return executor.run('trace', trace, { graph, faces, hits, expression: operands.expression });
+  return { graph, faces, hits };
+}
+
+export async function combinePolygons(
+  executor: Executor,
+  operands: Operands,
+  maxResults: number,
+): Promise<Overlay> {
+  const arrangement = await arrangeRings(executor, operands, maxResults);
+  return executor.run('trace', trace, { ...arrangement, expression: operands.expression });
 }
