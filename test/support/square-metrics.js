@@ -2,9 +2,11 @@
 import assert from 'node:assert/strict';
 import { abs, integerRows, sign } from './exact.js';
 
+const ascending = (a, b) => sign(a - b);
+
 const DISTANCES = {
   manhattan: (dx, dy) => abs(dx) + abs(dy),
-  chebyshev: (dx, dy) => (abs(dx) > abs(dy) ? abs(dx) : abs(dy)),
+  chebyshev: (dx, dy) => (abs(dx + dy) + abs(dx - dy)) / 2n,
   euclidean: (dx, dy) => dx * dx + dy * dy,
 };
 
@@ -13,7 +15,7 @@ export function ownerOf(sites, [x, y], { metric = 'euclidean', farthest = false 
   const costs = sites.map(
     ([sx, sy, weight = 0n]) => (DISTANCES[metric](x - sx, y - sy) - weight) * (farthest ? -1n : 1n),
   );
-  return costs.indexOf(costs.reduce((a, b) => (b < a ? b : a)));
+  return costs.indexOf(costs.toSorted(ascending)[0]);
 }
 
 /** The winding number of rings of integer points about a point; null if it is on one. */
@@ -75,7 +77,7 @@ export function checkOnLattice(points, metric, { bbox, vertices, cells }) {
 /** For any sites: no vertex of a cell is nearer to another site, by more than the rounding that the contract allows. */
 export function checkVerticesNear(points, metric, { bbox, vertices, cells }) {
   const { rows, exponent } = integerRows([bbox, ...points, ...vertices]);
-  const largest = rows[0].map(abs).reduce((a, b) => (b > a ? b : a));
+  const largest = rows[0].map(abs).sort(ascending)[3];
   const slack = largest / 10n ** 12n + (exponent < -1000 ? 20n >> BigInt(exponent + 1074) : 0n);
   const sites = rows.slice(1, 1 + points.length);
   for (const [i, cell] of cells.entries()) {

@@ -26,6 +26,11 @@ function compare(a: bigint, b: bigint): number {
   return a > b ? 1 : a < b ? -1 : 0;
 }
 
+function lesser(a: bigint, b: bigint): bigint {
+  if (a < b) return a;
+  return b;
+}
+
 function goesStraight(a: Corner, b: Corner, c: Corner): boolean {
   return (
     b.owner === c.owner && compare(b.x, a.x) === compare(c.x, b.x) && compare(b.y, a.y) === compare(c.y, b.y)
@@ -114,7 +119,7 @@ class CellTracer {
       if (sliding) {
         const width = search.widthTo(other);
         const leaves = search.topOf(other);
-        let bottom = leaves < level ? leaves : level;
+        let bottom = lesser(leaves, level);
         const ahead = search.slide(other);
         if (ahead !== NOTHING && search.bottomOf(ahead) - width < bottom) {
           next = ahead;
@@ -133,7 +138,7 @@ class CellTracer {
       if (sliding) continue;
       const top = search.bottomOf(other);
       const bottom = top - search.widthTo(other);
-      this.moveTo(bottom < level ? bottom : level, top, other);
+      this.moveTo(lesser(bottom, level), top, other);
       if (bottom >= level) return top - level;
       sliding = true;
     }

@@ -85,7 +85,8 @@ export class SquareSearch {
   sideTo(floor: number, p: number): bigint {
     const width = this.widthTo(p);
     const height = this.bottomOf(p) - this.topOf(floor);
-    return width >= height ? width : height;
+    if (width >= height) return width;
+    return height;
   }
 
   /** Whether that square meets p with its right side, rather than its top. */

@@ -1,12 +1,11 @@
 import { checkpoint } from '../../base/cancellation.js';
-import { mixHash } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
 import { unite } from '../../base/union-find.js';
+import { hashPoint } from '../overlay/graph.js';
 import { samePlace } from './dual.js';
 
 /** Points that several threads sort into sets by place. */
 export interface Welding {
-  /** None is -0. */
   points: Float64Array;
   /** The sets, as `findRoot` reads them. */
   parents: Int32Array;
@@ -21,13 +20,10 @@ export function emptyWelding(points: Float64Array): Welding {
 
 /** Unites each of a range of points with whichever point was first entered at its place. */
 export function weldPoints({ points, parents, slots }: Welding, start: number, end: number): void {
-  const words = new Int32Array(points.buffer, points.byteOffset, 2 * points.length);
   const mask = slots.length - 1;
   for (let p = start; p < end; p++) {
     if ((p & 0x3fff) === 0) checkpoint();
-    let hash = 0;
-    for (let at = 4 * p + 3; at >= 4 * p; at--) hash = mixHash(hash, words[at]);
-    for (let slot = mixHash(hash, 0) & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = hashPoint(points, p) & mask; ; slot = (slot + 1) & mask) {
       const held = slots[slot] || Atomics.compareExchange(slots, slot, 0, p + 1);
       if (held !== 0 && !samePlace(points, held - 1, p)) continue;
       if (held !== 0) unite(parents, held - 1, p);

@@ -32,11 +32,16 @@ const weld = defineTask('voronoi/weld', (input: Welding & Range) =>
   weldPoints(input, input.start, input.end),
 );
 
-/** Joins arrays of points, and unites those at one place. */
-export async function weldTogether(executor: Executor, parts: Float64Array[]): Promise<Welding> {
+/** Joins arrays of points, and unites those at one place. `firsts` says where each array starts. */
+export async function weldTogether(
+  executor: Executor,
+  parts: Float64Array[],
+): Promise<Welding & { firsts: number[] }> {
   const welding = await executor.run('weld', join, parts);
   await executor.mapRanges('weld', weld, welding, welding.parents.length, POINTS_A_TASK);
-  return welding;
+  const firsts = [0];
+  for (const { length } of parts) firsts.push(firsts[firsts.length - 1] + length / 2);
+  return { ...welding, firsts };
 }
 
 /** Whether any of the areas of cells in a box is infinite. */

@@ -14,6 +14,8 @@ import { defineTask } from '../../parallel/task.js';
 export interface Part {
   lists: Lists;
   sites: Int32Array;
+  /** If the items are points, the one that they count from. */
+  first?: number;
 }
 
 const size = defineTask('site-order/size', ({ parts, offsets }: { parts: Part[]; offsets: Int32Array }) => {
@@ -42,10 +44,12 @@ export const measuresInSiteOrder = defineTask(
 );
 
 const place = defineTask('site-order/place', (input: Part & { whole: Lists; parents: Int32Array | null }) => {
-  const { sites, parents } = input;
+  const { sites, parents, first = 0 } = input;
   const { offsets: starts, items: given } = input.lists;
   const { offsets, items } = input.whole;
-  if (parents) for (let at = 0; at < given.length; at++) given[at] = findRoot(parents, given[at]);
+  if (parents)
+    for (let at = 0; at < given.length; at++)
+      if (given[at] >= 0) given[at] = findRoot(parents, first + given[at]);
   // In a pass of their own, the cache misses of these readings overlap.
   const targets = new Int32Array(sites.length);
   for (let i = 0; i < sites.length; i++) targets[i] = offsets[sites[i]];
@@ -54,7 +58,7 @@ const place = defineTask('site-order/place', (input: Part & { whole: Lists; pare
   }
 });
 
-/** A list for each of `count` sites. With `parents`, each item becomes the root of its set. */
+/** A list for each of `count` sites. With `parents`, each item that is not negative becomes the root of its set. */
 export async function inSiteOrder(
   executor: Executor,
   phase: string,

@@ -76,17 +76,12 @@ export async function buildSquareDiagram(
   const tree = await executor.run('tree', index, { distinct, space, axes });
   const traced = await executor.mapRanges('squares', trace, { tree, bbox }, tree.sites.length, CELLS_A_TASK);
 
-  const { points, parents } = await weldTogether(
+  const { points, parents, firsts } = await weldTogether(
     executor,
     traced.map(({ xy }) => xy),
   );
   const withCentroids = include.includes('centroids');
-  let end = 0;
-  const checks = traced.map((cells) => {
-    const first = end;
-    end += cells.xy.length / 2;
-    return { ...cells, first, points, parents, withCentroids };
-  });
+  const checks = traced.map((cells, k) => ({ ...cells, first: firsts[k], points, parents, withCentroids }));
   const parts = await executor.map('cells', check, checks);
   const { duplicateOf } = distinct;
   const count = duplicateOf.length;

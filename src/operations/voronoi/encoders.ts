@@ -1,6 +1,6 @@
 import { IntList } from '../../base/growable.js';
 import { listCount } from '../../base/lists.js';
-import { sequence, sharedInts } from '../../base/memory.js';
+import { sharedInts } from '../../base/memory.js';
 import type { Figures } from '../../formats/figures.js';
 import { ShapeKind } from '../../formats/shapes.js';
 import { NEXT_POLYGON } from '../../geometry/voronoi/diagram.js';
@@ -17,22 +17,25 @@ const cellFigures = defineTask('voronoi/figures', ({ diagram, shown }: VoronoiRe
   const count = listCount(diagram.cells);
   const indices = new IntList(items.length);
   const pathOffsets = new IntList(count + 1);
+  const shapeOffsets = new IntList(count + 1);
   const featureOffsets = sharedInts(count + 1);
   pathOffsets.push(0);
+  shapeOffsets.push(0);
   for (let site = 0; site < count; site++) {
     const cell = shown ? shown[site] : site;
     const end = offsets[cell + 1];
     for (let at = offsets[cell]; at < end; at++) {
-      for (; at < end && items[at] !== NEXT_POLYGON; at++) indices.push(items[at]);
+      for (; at < end && items[at] >= 0; at++) indices.push(items[at]);
       pathOffsets.push(indices.length);
+      if (at === end || items[at] === NEXT_POLYGON) shapeOffsets.push(pathOffsets.length - 1);
     }
-    featureOffsets[site + 1] = pathOffsets.length - 1;
+    featureOffsets[site + 1] = shapeOffsets.length - 1;
   }
   return {
     coordinates: diagram.vertices,
     indices: indices.share(),
     pathOffsets: pathOffsets.share(),
-    shapeOffsets: sequence(0, pathOffsets.length),
+    shapeOffsets: shapeOffsets.share(),
     kinds: ShapeKind.polygon,
     featureOffsets,
   };

@@ -30,9 +30,10 @@ const writeCell = defineListTask('voronoi/json-cells', (out, { diagram, shown }:
   const cell = shown ? shown[site] : site;
   out.ascii('{"site":').integer(site).ascii(',"polygons":[');
   for (let from = offsets[cell], to = from, last = offsets[cell + 1]; from < last; from = ++to) {
-    while (to < last && items[to] !== NEXT_POLYGON) to++;
-    out.separator(from - offsets[cell]).ascii('[');
-    out.integers(items, from, to).ascii(']');
+    while (to < last && items[to] >= 0) to++;
+    out.ascii(from === offsets[cell] ? '[' : items[from - 1] === NEXT_POLYGON ? '],[' : ',');
+    out.integers(items, from, to);
+    if (to === last) out.ascii(']');
   }
   out.ascii('],"area":').number(diagram.areas[cell]);
   if (diagram.duplicateOf[site] >= 0) out.ascii(',"duplicateOf":').integer(diagram.duplicateOf[site]);

@@ -31,7 +31,9 @@ async function decode(
   const source = data.get('points') as Source;
   const given = await findWeights(executor, data.get('weights'), options.weights);
   checkPlaneOptions(options, given !== null);
-  const sites = await decodePoints(context, source);
+  // A list of one may be a name such as 2020.
+  const needsProperties = typeof given === 'string' || given?.length === 1;
+  const sites = await decodePoints(context, source, needsProperties ? true : undefined);
   requireSomePoints(sites, source);
   const { coordinates, dimension } = sites;
   if (dimension !== 2) {

@@ -4,10 +4,12 @@ import { checkResultSize } from '../../base/problem.js';
 import { pointCount } from '../../geometry/points.js';
 import { defaultBox } from '../../geometry/voronoi/box.js';
 import type { Diagram } from '../../geometry/voronoi/diagram.js';
+import { clipDiagram } from '../../methods/voronoi/clip.js';
 import { planarDiagram, type Route } from '../../methods/voronoi/planar-diagram.js';
 import { defineTask } from '../../parallel/task.js';
 import type { Context } from '../operation.js';
 import { invalidOption } from '../options.js';
+import { clipRegion } from './clip.js';
 import type { VoronoiInput, VoronoiOptions, VoronoiResult } from './options.js';
 
 /** About a few milliseconds of work by each route. */
@@ -17,6 +19,7 @@ const LIGHT_SITES: Record<Route, number> = {
   manhattan: 256,
   chebyshev: 256,
 };
+const LIGHT_CLIPPED = 256;
 /** Repeated cells may hold this many vertices for each result that the server allows. */
 const VERTICES_A_RESULT = 16;
 
@@ -70,6 +73,7 @@ function routeOf(
 }
 
 export function isHeavyPlane(input: VoronoiInput, options: VoronoiOptions): boolean {
+  if (input.clip && pointCount(input.clip) + pointCount(input.sites) > LIGHT_CLIPPED) return true;
   return pointCount(input.sites) > LIGHT_SITES[routeOf(input, options)];
 }
 
@@ -77,11 +81,17 @@ export async function computePlane(
   { executor, options, maxResults, warnings }: Context<VoronoiOptions>,
   input: VoronoiInput,
 ): Promise<VoronoiResult> {
-  const { sites, bounds, weights } = input;
+  const { sites, bounds, weights, clip } = input;
   const { farthest = false, include = [] } = options;
   const route = routeOf(input, options);
-  const layout = { coordinates: sites.coordinates, weights, bbox: options.bbox ?? defaultBox(bounds) };
-  const diagram = await planarDiagram(executor, { layout, bounds, route, farthest, include });
+  const region = clip && (await clipRegion(executor, clip, maxResults));
+  const layout = {
+    coordinates: sites.coordinates,
+    weights,
+    bbox: options.bbox ?? region?.bounds ?? defaultBox(bounds),
+  };
+  const boxed = await planarDiagram(executor, { layout, bounds, route, farthest, include });
+  const diagram = region ? await clipDiagram(executor, boxed, region.polygons, maxResults) : boxed;
   if (diagram.overflows) {
     warnings.push({
       code: 'measure-overflow',
