@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { answerInParts } from '../support/in-parts.js';
-import { runs } from '../support/random.js';
+import { runs, seeded } from '../support/random.js';
 import { answerOf } from '../support/server.js';
 import { gridCorners, gridPoints, PLACEMENTS, spanned } from '../support/sites.js';
 import { checkOnLattice, checkVerticesNear } from '../support/square-metrics.js';
@@ -99,6 +99,18 @@ describe.each(['manhattan', 'chebyshev'])('%s cells agree with brute force', (me
         },
       ),
       runs(60),
+    ));
+
+  test('among enough sites for the searches to prune', () =>
+    fc.assert(
+      fc.asyncProperty(fc.nat(), fc.constantFrom(1, 2, 5), async (seed, step) => {
+        const random = seeded(seed);
+        const points = Array.from({ length: 120 }, () => [step, 1].map((k) => k * Math.floor((16 * random()) / k)));
+        const result = await answer({ points, bbox: [1, -2, 17, 14], metric, include: shown }, 3);
+        checkTiling(result);
+        checkOnLattice(points, metric, result);
+      }),
+      runs(3),
     ));
 
   eachPlacement(6, fc.constant(null), async (body, split) => {
