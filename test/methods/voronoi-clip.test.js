@@ -1,5 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { clipDiagram } from '../../dist/methods/voronoi/clip.js';
+import { planarDiagram } from '../../dist/methods/voronoi/planar-diagram.js';
+import { InlineExecutor } from '../../dist/parallel/executor.js';
 import { checkClippedCells, checkSamples } from '../support/clipped-voronoi.js';
 import { answerInParts } from '../support/in-parts.js';
 import { box, mapPoints, multiPolygon, times } from '../support/overlay-inputs.js';
@@ -67,4 +70,25 @@ describe('clipped cells of every variant', () => {
       }),
       runs(15),
     ));
+});
+
+test('if the overlay disturbs a cell that was left out, it is run again with all of them', async () => {
+  const executor = new InlineExecutor();
+  const random = seeded(1);
+  const layout = { coordinates: new Float64Array(400).map(random), weights: null, bbox: [0, 0, 1, 1] };
+  const job = { layout, bounds: layout.bbox, route: 'incremental', farthest: false, include: ['neighbors'] };
+  const diagram = await planarDiagram(executor, job);
+  const region = { xy: Float64Array.of(0, 0, 1, 0.1, 0.3, 1, 0, 0), ringOffsets: Int32Array.of(0, 4), polygonOffsets: Int32Array.of(0, 1) };
+  const usual = await clipDiagram(executor, diagram, region, 1e6);
+
+  const gathered = [];
+  const run = executor.run.bind(executor);
+  executor.run = async (phase, task, input) => {
+    const output = await run(phase, task, input);
+    if (task.name === 'clip/gather' && gathered.push(output.sites.length) === 1) output.frontier--;
+    return output;
+  };
+  const again = await clipDiagram(executor, diagram, region, 1e6);
+  expect(gathered.map((count) => count === 200)).toEqual([false, true]);
+  expect(again).toEqual(usual);
 });

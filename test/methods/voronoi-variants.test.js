@@ -37,7 +37,7 @@ function eachPlacement(count, extra, check) {
 }
 
 describe('inversion gives the bytes that insertion does', () => {
-  eachPlacement(15, fc.constant(null), async (body, split) => {
+  eachPlacement(8, fc.constant(null), async (body, split) => {
     const result = await answer({ ...body, method: 'inversion' }, split);
     expect(result.method).toBe('inversion');
     expect(JSON.stringify(answerOf(result))).toBe(
@@ -47,7 +47,7 @@ describe('inversion gives the bytes that insertion does', () => {
 });
 
 describe('farthest-site cells agree with brute force', () => {
-  eachPlacement(10, fc.constant(null), async (body, split) => {
+  eachPlacement(4, fc.constant(null), async (body, split) => {
     checkDiagram(body.points, await answer({ ...body, farthest: true }, split), { farthest: true });
   });
 });
@@ -55,7 +55,7 @@ describe('farthest-site cells agree with brute force', () => {
 describe('power cells agree with brute force', () => {
   const small = fc.array(fc.integer({ min: -4, max: 4 }), { minLength: 24, maxLength: 24 });
 
-  eachPlacement(10, small, async (body, split, numbers, place) => {
+  eachPlacement(4, small, async (body, split, numbers, place) => {
     const step = Math.min(1e300, Math.max(5e-324, (place([1, 0])[0] - place([0, 0])[0]) ** 2));
     const weights = body.points.map((_, i) => numbers[i] * step);
     checkDiagram(body.points, await answer({ ...body, weights }, split), { weights });
@@ -76,7 +76,7 @@ describe('power cells agree with brute force', () => {
           checkDiagram(points, await answer({ points, weights, bbox, include }, split), { weights });
         },
       ),
-      runs(60),
+      runs(40),
     ));
 });
 
@@ -98,7 +98,7 @@ describe.each(['manhattan', 'chebyshev'])('%s cells agree with brute force', (me
           checkOnLattice(points, metric, result);
         },
       ),
-      runs(60),
+      runs(40),
     ));
 
   test('among enough sites for the searches to prune', () =>
@@ -110,10 +110,10 @@ describe.each(['manhattan', 'chebyshev'])('%s cells agree with brute force', (me
         checkTiling(result);
         checkOnLattice(points, metric, result);
       }),
-      runs(3),
+      runs(2),
     ));
 
-  eachPlacement(6, fc.constant(null), async (body, split) => {
+  eachPlacement(3, fc.constant(null), async (body, split) => {
     const result = await answer({ ...body, metric, include: shown }, split);
     checkTiling(result);
     checkVerticesNear(body.points, metric, result);

@@ -7,6 +7,7 @@ import { FloatList, IntList } from '../../base/growable.js';
 import { groupByKey, type Lists, ListsBuilder, listAt } from '../../base/lists.js';
 import { sequence, sharedInts } from '../../base/memory.js';
 import { sortByKey } from '../../base/sort.js';
+import { precedes } from '../delaunay/mesh.js';
 import type { Faces } from '../overlay/classify.js';
 import { ExpressionBuilder, NO_PARENT, Rule } from '../overlay/expression.js';
 import { dartDown, type Graph, NONE } from '../overlay/graph.js';
@@ -14,7 +15,7 @@ import { overlay } from '../overlay/overlay.js';
 import type { Operands, Polygons } from '../overlay/polygons.js';
 import { NEXT_HOLE, NEXT_POLYGON } from './diagram.js';
 import { type ClippedCells, type Clipping, Standing } from './region.js';
-import { emptyMeasures, measureExactly } from './rings.js';
+import { emptyMeasures, measureExactly, measureRing } from './rings.js';
 
 /** The leaf of the region's rings. That of a cell's is its position among the cut cells. */
 const REGION = -1;
@@ -156,6 +157,15 @@ export function allotFaces(
   return { owners, facesOf: groupByKey(owners, count + 1) };
 }
 
+/** A simple counter-clockwise ring as the overlay would give it: closed, from its least point. */
+function asPolygon(ring: Float64Array): Polygons {
+  const count = ring.length / 2;
+  let least = 0;
+  for (let p = 1; p < count; p++) if (precedes(ring, p, least)) least = p;
+  const xy = new Float64Array(ring.length + 2).map((_, at) => ring[(2 * least + at) % ring.length]);
+  return { xy, ringOffsets: Int32Array.of(0, count + 1), polygonOffsets: Int32Array.of(0, 1) };
+}
+
 /** Valid polygons from the cycles round one cell's faces. These meet only at their ends, so no point is added. */
 function joinFaces(graph: Graph, cycles: number[][]): Polygons {
   const { tails } = graph;
@@ -170,6 +180,9 @@ function joinFaces(graph: Graph, cycles: number[][]): Polygons {
     }
     ringOffsets[ring + 1] = xy.length / 2;
   }
+  // Most cells keep one face, whose cycle passes no node twice.
+  if (cycles.length === 1 && new Set(cycles[0].map((dart) => graph.nodes[dart])).size === cycles[0].length)
+    return asPolygon(xy.view());
   const terms = new ExpressionBuilder();
   terms.add(Rule.positive, NO_PARENT);
   return overlay({
@@ -221,7 +234,8 @@ export function cutCells(cutting: Cutting, start: number, end: number): ClippedC
     if (cycles.length === 0) lists.close();
     else {
       const rings = appendCell(joinFaces(graph, cycles), points, lists);
-      measureExactly(points.data, rings, measures, cell - start);
+      if (rings.length > 1) measureExactly(points.data, rings, measures, cell - start);
+      else measureRing(points.data, lists.at(cell - start), rings[0].length, measures, cell - start);
     }
     if (!diagram.neighbors) continue;
     const met = new Set(cycles.flat().map((dart) => sites[owners[faces.faceOf[dart ^ 1]]]));
