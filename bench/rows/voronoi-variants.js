@@ -29,7 +29,10 @@ function country(count) {
       const angle = (2 * Math.PI * i * 500) / count;
       return coast(100, distance * Math.cos(angle), distance * Math.sin(angle), 0.005, turn);
     });
-  return multiPolygon([coast(0.6 * count, 0, 0, 1, 1), ...small(0.5, -1)], ...small(1.4, 1).map((ring) => [ring]));
+  return multiPolygon(
+    [coast(0.6 * count, 0, 0, 1, 1), ...small(0.5, -1)],
+    ...small(1.4, 1).map((ring) => [ring]),
+  );
 }
 
 export const rows = [
@@ -44,7 +47,13 @@ export const rows = [
       };
       const [whole, tenth] = [await measure(COUNT), await measure(COUNT / 10)];
       const against = '13 times a tenth of the input';
-      return { ours: whole.ms, wholeMs: whole.wholeMs, against, theirs: 13 * tenth.ms, agree: whole.agree && tenth.agree };
+      return {
+        ours: whole.ms,
+        wholeMs: whole.wholeMs,
+        against,
+        theirs: 13 * tenth.ms,
+        agree: whole.agree && tenth.agree,
+      };
     },
   },
   {
@@ -64,7 +73,14 @@ export const rows = [
         const response = await server.compute(PATH, JSON.stringify({ points, ...options }));
         const { ms: ours, wholeMs } = response;
         const agree = close(totalArea(response), totalArea(plain));
-        lines.push({ label: `voronoi2-${name}`, ours, wholeMs, against: 'the plain diagram', theirs: plain.ms, agree });
+        lines.push({
+          label: `voronoi2-${name}`,
+          ours,
+          wholeMs,
+          against: 'the plain diagram',
+          theirs: plain.ms,
+          agree,
+        });
       }
       return lines;
     },

@@ -8,17 +8,20 @@ import { checkTiling } from '../support/voronoi.js';
 const server = useServer();
 const read = (...path) => JSON.parse(readFileSync(join(process.env.CORPUS, ...path)));
 
-test.each([{}, { metric: 'manhattan' }, { metric: 'chebyshev' }, { weights: 'scalerank' }, { farthest: true }])(
-  "the airports' cells cover the countries, and are valid: %j",
-  async (options) => {
-    const points = read('natural-earth', 'ne_10m_airports.json');
-    const clip = read('natural-earth', 'ne_110m_admin_0_countries.json');
-    const { features } = await server.ok('/v1/voronoi?format=geojson', { points, clip, ...options });
-    const area = features.reduce((sum, { properties }) => sum + properties.cell_area, 0);
-    expect(area / geosUnionArea(clip.features.map(({ geometry }) => geometry))).toBeCloseTo(1, 9);
-    expect(features.filter(({ geometry }) => geometry && !isValidByGeos(geometry))).toEqual([]);
-  },
-);
+test.each([
+  {},
+  { metric: 'manhattan' },
+  { metric: 'chebyshev' },
+  { weights: 'scalerank' },
+  { farthest: true },
+])("the airports' cells cover the countries, and are valid: %j", async (options) => {
+  const points = read('natural-earth', 'ne_10m_airports.json');
+  const clip = read('natural-earth', 'ne_110m_admin_0_countries.json');
+  const { features } = await server.ok('/v1/voronoi?format=geojson', { points, clip, ...options });
+  const area = features.reduce((sum, { properties }) => sum + properties.cell_area, 0);
+  expect(area / geosUnionArea(clip.features.map(({ geometry }) => geometry))).toBeCloseTo(1, 9);
+  expect(features.filter(({ geometry }) => geometry && !isValidByGeos(geometry))).toEqual([]);
+});
 
 test.each(readdirSync(join(process.env.CORPUS, 'delaunator')).filter((name) => name.endsWith('.json')))(
   '%s gives one answer by both methods, and every variant tiles',

@@ -19,7 +19,13 @@ const ring = fc.oneof(
 const polygons = fc
   .array(fc.array(ring, { minLength: 1, maxLength: 3 }), { minLength: 1, maxLength: 2 })
   .map((rest) => [[box(-4, -4, -2, -2)], ...rest]);
-const variant = fc.constantFrom({}, { farthest: true }, { weights: true }, { metric: 'manhattan' }, { metric: 'chebyshev' });
+const variant = fc.constantFrom(
+  {},
+  { farthest: true },
+  { weights: true },
+  { metric: 'manhattan' },
+  { metric: 'chebyshev' },
+);
 const parts = fc.integer({ min: 2, max: 4 });
 
 async function clipped(place, [grid, shapes, ends, options, split]) {
@@ -46,20 +52,26 @@ describe('clipped cells of every variant', () => {
       fc.asyncProperty(cases, async (drawn) => {
         const { request, result, sharing } = await clipped(PLACEMENTS[name], drawn);
         const random = seeded(drawn[0].length);
-        checkSamples(request, result, times(40, () => PLACEMENTS[name]([9 * random() - 1.5, 9 * random() - 1.5])));
+        checkSamples(
+          request,
+          result,
+          times(40, () => PLACEMENTS[name]([9 * random() - 1.5, 9 * random() - 1.5])),
+        );
         if (name === 'integers') expect(result.cells.map((cell) => cell.neighbors)).toEqual(sharing);
       }),
       runs(20),
     ),
   );
 
-  test.each(['ulps apart', 'ulps about a power of two', 'huge', 'tiny', 'subnormal'])('are valid and meet edge to edge: %s', (name) =>
-    fc.assert(
-      fc.asyncProperty(cases, async (drawn) => {
-        await clipped(PLACEMENTS[name], drawn);
-      }),
-      runs(8),
-    ),
+  test.each(['ulps apart', 'ulps about a power of two', 'huge', 'tiny', 'subnormal'])(
+    'are valid and meet edge to edge: %s',
+    (name) =>
+      fc.assert(
+        fc.asyncProperty(cases, async (drawn) => {
+          await clipped(PLACEMENTS[name], drawn);
+        }),
+        runs(8),
+      ),
   );
 
   test('slivers: a fan of cells an ulp thin, cut across', () =>
@@ -78,7 +90,11 @@ test('if the overlay disturbs a cell that was left out, it is run again with all
   const layout = { coordinates: new Float64Array(400).map(random), weights: null, bbox: [0, 0, 1, 1] };
   const job = { layout, bounds: layout.bbox, route: 'incremental', farthest: false, include: ['neighbors'] };
   const diagram = await planarDiagram(executor, job);
-  const region = { xy: Float64Array.of(0, 0, 1, 0.1, 0.3, 1, 0, 0), ringOffsets: Int32Array.of(0, 4), polygonOffsets: Int32Array.of(0, 1) };
+  const region = {
+    xy: Float64Array.of(0, 0, 1, 0.1, 0.3, 1, 0, 0),
+    ringOffsets: Int32Array.of(0, 4),
+    polygonOffsets: Int32Array.of(0, 1),
+  };
   const usual = await clipDiagram(executor, diagram, region, 1e6);
 
   const gathered = [];

@@ -105,7 +105,9 @@ describe.each(['manhattan', 'chebyshev'])('%s cells agree with brute force', (me
     fc.assert(
       fc.asyncProperty(fc.nat(), fc.constantFrom(1, 2, 5), async (seed, step) => {
         const random = seeded(seed);
-        const points = Array.from({ length: 120 }, () => [step, 1].map((k) => k * Math.floor((16 * random()) / k)));
+        const points = Array.from({ length: 120 }, () =>
+          [step, 1].map((k) => k * Math.floor((16 * random()) / k)),
+        );
         const result = await answer({ points, bbox: [1, -2, 17, 14], metric, include: shown }, 3);
         checkTiling(result);
         checkOnLattice(points, metric, result);

@@ -17,18 +17,25 @@ const areas = ({ cells }) => cells.map((cell) => cell.area);
 const phases = ({ timing }) => new Map(timing.phases.map((phase) => [phase.name, phase]));
 const features = (...properties) => ({
   type: 'FeatureCollection',
-  features: PAIR.map((coordinates, i) => ({ type: 'Feature', properties: properties[i], geometry: { type: 'Point', coordinates } })),
+  features: PAIR.map((coordinates, i) => ({
+    type: 'Feature',
+    properties: properties[i],
+    geometry: { type: 'Point', coordinates },
+  })),
 });
 
 describe('on the pool', () => {
   const inputs = largeInputs(2500);
 
-  test.each(['uniform', 'grid', 'collinear', 'cocircular', 'mostly repeats'])('inversion equals auto: %s', async (name) => {
-    const body = { points: inputs[name](), include: ['neighbors', 'edges'] };
-    const result = await server.ok(`${PATH}?method=inversion`, body);
-    expect(phases(result).get('sub-hulls').tasks).toBeGreaterThan(1);
-    expect(JSON.stringify(answerOf(result))).toBe(JSON.stringify(answerOf(await server.ok(PATH, body))));
-  });
+  test.each(['uniform', 'grid', 'collinear', 'cocircular', 'mostly repeats'])(
+    'inversion equals auto: %s',
+    async (name) => {
+      const body = { points: inputs[name](), include: ['neighbors', 'edges'] };
+      const result = await server.ok(`${PATH}?method=inversion`, body);
+      expect(phases(result).get('sub-hulls').tasks).toBeGreaterThan(1);
+      expect(JSON.stringify(answerOf(result))).toBe(JSON.stringify(answerOf(await server.ok(PATH, body))));
+    },
+  );
 
   test.each([
     ['manhattan', 'uniform', { metric: 'manhattan' }],
@@ -46,7 +53,10 @@ describe('on the pool', () => {
     const random = seeded(3);
     const sample = () => [2.4 * random() - 1.2, 2.4 * random() - 1.2];
     const [[ring]] = wavyRing(200, 7, 0).coordinates;
-    const clip = multiPolygon([ring, mapPoints(ring, ([x, y]) => [x / 2, y / 2])], [box(-0.1, -0.1, 0.1, 0.1)]);
+    const clip = multiPolygon(
+      [ring, mapPoints(ring, ([x, y]) => [x / 2, y / 2])],
+      [box(-0.1, -0.1, 0.1, 0.1)],
+    );
     const body = { points: times(2000, sample), clip, include: ['neighbors'] };
     const result = await server.ok(PATH, body);
     expect(checkClippedCells(result, clip)).toEqual(result.cells.map((cell) => cell.neighbors));
@@ -77,7 +87,10 @@ describe('metrics', () => {
     // biome-ignore format: a point a pair
     const body = { points: [[0, -3], [0, 1]], bbox: [-4, 0, 4, 1], metric: 'chebyshev' };
     const { cells } = await server.ok(PATH, body);
-    expect(cells.map((cell) => [cell.polygons.length, cell.area])).toEqual([[2, 1], [1, 7]]);
+    expect(cells.map((cell) => [cell.polygons.length, cell.area])).toEqual([
+      [2, 1],
+      [1, 7],
+    ]);
   });
 });
 
@@ -105,7 +118,12 @@ describe('weights', () => {
   test('give a shared place to the heaviest site, which the others repeat', async () => {
     const body = { points: [PAIR[0], ...PAIR, PAIR[0]], weights: [0, 4, 0, 4], bbox, duplicates: 'repeat' };
     const { cells } = await server.ok(PATH, body);
-    expect(cells.map((cell) => [cell.duplicateOf, cell.area])).toEqual([[1, 12], [undefined, 12], [undefined, 4], [1, 12]]);
+    expect(cells.map((cell) => [cell.duplicateOf, cell.area])).toEqual([
+      [1, 12],
+      [undefined, 12],
+      [undefined, 4],
+      [1, 12],
+    ]);
   });
 
   test('may be null for a skipped site', async () => {
@@ -120,19 +138,28 @@ describe('clip', () => {
   test('keeps holes and islands in every format', async () => {
     const body = { points: PAIR, clip, include: ['centroids'] };
     const result = await server.ok(PATH, body);
-    expect([result.bbox, areas(result)]).toEqual([[0, 0, 6, 4], [7, 9]]);
+    expect([result.bbox, areas(result)]).toEqual([
+      [0, 0, 6, 4],
+      [7, 9],
+    ]);
     expect(result.cells.map((cell) => cell.polygons.map((rings) => rings.length))).toEqual([[2], [1, 1]]);
     expect(result.cells[0].centroid).toEqual([1, expect.closeTo(14.5 / 7, 14)]);
-    const geometries = (await server.ok(`${PATH}?format=geojson`, body)).features.map((each) => each.geometry);
+    const geometries = (await server.ok(`${PATH}?format=geojson`, body)).features.map(
+      (each) => each.geometry,
+    );
     expect(geometries).toEqual(result.cells.map((cell) => multiPolygon(...cellCoordinates(result, cell))));
     expect(geometries.every(isValidByGeos)).toBe(true);
-    expect((await server.ok(`${PATH}?format=wkt`, body)).replaceAll(', ', ',')).toContain('0 4,0 0),(0.5 1,0.5 2,1.5 2,1.5 1,0.5 1)))');
+    expect((await server.ok(`${PATH}?format=wkt`, body)).replaceAll(', ', ',')).toContain(
+      '0 4,0 0),(0.5 1,0.5 2,1.5 2,1.5 1,0.5 1)))',
+    );
   });
 
   test('applies together with bbox, and may be WKT or null', async () => {
     expect(areas(await server.ok(PATH, { points: PAIR, clip, bbox: [1, 0, 5.5, 2] }))).toEqual([1.5, 4.5]);
     expect(areas(await server.ok(PATH, { points: PAIR, clip, bbox: [7, 7, 8, 8] }))).toEqual([0, 0]);
-    expect(areas(await server.ok(PATH, { points: PAIR, clip: 'POLYGON((0 0,4 0,0 4,0 0))' }))).toEqual([6, 2]);
+    expect(areas(await server.ok(PATH, { points: PAIR, clip: 'POLYGON((0 0,4 0,0 4,0 0))' }))).toEqual([
+      6, 2,
+    ]);
     expect(areas(await server.ok(PATH, { points: PAIR, clip: null, weights: null, bbox }))).toEqual([8, 8]);
   });
 
@@ -144,7 +171,12 @@ describe('clip', () => {
 });
 
 test.each([
-  [{ metric: 'manhattan', weights: [1, 2] }, 'invalid-option', '/weights', /does not combine with metric=manhattan/],
+  [
+    { metric: 'manhattan', weights: [1, 2] },
+    'invalid-option',
+    '/weights',
+    /does not combine with metric=manhattan/,
+  ],
   [{ metric: 'chebyshev', farthest: true }, 'invalid-option', '/farthest', /metric=chebyshev/],
   [{ metric: 'manhattan', method: 'inversion' }, 'invalid-option', '/method', /metric=manhattan/],
   [{ metric: 'manhattan', include: ['edges'] }, 'invalid-option', '/include', /Euclidean/],
@@ -155,8 +187,18 @@ test.each([
   [{ weights: [1, 'x'] }, 'invalid-input', '/weights/1', /must be a number/],
   [{ weights: 3 }, 'invalid-input', '/weights', /list of numbers or a property's name/],
   [{ weights: 'w' }, 'invalid-input', '/weights', /no properties/],
-  [{ points: features({ w: 1 }, null), weights: 'w' }, 'invalid-input', '/weights', /Site 1 has no property "w"/],
-  [{ points: features({ w: 1 }, { w: 'many' }), weights: 'w' }, 'invalid-input', '/weights', /site 1 is not a finite/],
+  [
+    { points: features({ w: 1 }, null), weights: 'w' },
+    'invalid-input',
+    '/weights',
+    /Site 1 has no property "w"/,
+  ],
+  [
+    { points: features({ w: 1 }, { w: 'many' }), weights: 'w' },
+    'invalid-input',
+    '/weights',
+    /site 1 is not a finite/,
+  ],
   [{ clip: { type: 'LineString', coordinates: PAIR } }, 'invalid-input', '/clip', /holds a LineString/],
   [{ clip: features({}, {}) }, 'invalid-input', '/clip', /Feature 0 of the clip holds a Point/],
   [{ clip: multiPolygon() }, 'invalid-input', '/clip', /no polygon/],
@@ -164,5 +206,10 @@ test.each([
   [{ clip: bbox }, 'invalid-input', '/clip', /GeoJSON/],
 ])('%j is a 400', async (rest, code, pointer, detail) => {
   const { status, body } = await server.post(PATH, { points: PAIR, ...rest });
-  expect([status, body.code, body.pointer, body.detail]).toEqual([400, code, pointer, expect.stringMatching(detail)]);
+  expect([status, body.code, body.pointer, body.detail]).toEqual([
+    400,
+    code,
+    pointer,
+    expect.stringMatching(detail),
+  ]);
 });

@@ -7,7 +7,12 @@ import { ownerOf, windingAt } from './square-metrics.js';
 const pairs = (ring) => ring.map((item, i) => [item, ring[(i + 1) % ring.length]]);
 
 function distanceTo([[ax, ay], [bx, by]], [x, y], size) {
-  const [dx, dy, px, py] = [bx / size - ax / size, by / size - ay / size, x / size - ax / size, y / size - ay / size];
+  const [dx, dy, px, py] = [
+    bx / size - ax / size,
+    by / size - ay / size,
+    x / size - ax / size,
+    y / size - ay / size,
+  ];
   const t = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy) || 0));
   return Math.hypot(px - t * dx, py - t * dy);
 }
@@ -30,7 +35,10 @@ export function checkClippedCells(result, clip) {
     const coordinates = cellCoordinates(result, cell);
     checkValid(coordinates);
     const area = exactArea(coordinates);
-    assert(area === Infinity ? cell.area === null : Math.abs(cell.area - area) <= 1e-7 * area + 1e-320, `area of cell ${cell.site}`);
+    assert(
+      area === Infinity ? cell.area === null : Math.abs(cell.area - area) <= 1e-7 * area + 1e-320,
+      `area of cell ${cell.site}`,
+    );
     for (const edge of cell.polygons.flat().flatMap(pairs)) {
       assert(!owners.has(String(edge)), 'an edge is used twice');
       owners.set(String(edge), cell.site);
@@ -46,7 +54,11 @@ export function checkClippedCells(result, clip) {
     const ends = key.split(',');
     const other = owners.get(String(ends.toReversed()));
     if (other !== undefined) sharing[site].add(other);
-    else assert(outline.some((edge) => ends.every((i) => distanceTo(edge, vertices[i], size) < 1e-12)), `cell ${site} has a loose edge`);
+    else
+      assert(
+        outline.some((edge) => ends.every((i) => distanceTo(edge, vertices[i], size) < 1e-12)),
+        `cell ${site} has a loose edge`,
+      );
   }
   return sharing.map((set) => [...set].sort((a, b) => a - b));
 }
@@ -54,7 +66,14 @@ export function checkClippedCells(result, clip) {
 /** Checks that each sample is in the one cell that brute force names, or in none if it is outside the region. */
 export function checkSamples(request, result, samples) {
   const { points, weights = points.map(() => 0), clip } = request;
-  const { rows, exponent } = integerRows([result.bbox, weights, ...points, ...samples, ...result.vertices, ...clip.coordinates.flat(2)]);
+  const { rows, exponent } = integerRows([
+    result.bbox,
+    weights,
+    ...points,
+    ...samples,
+    ...result.vertices,
+    ...clip.coordinates.flat(2),
+  ]);
   const [box, squares] = rows.splice(0, 2);
   const sites = rows.splice(0, points.length).map((row, i) => [...row, squares[i] << BigInt(-exponent)]);
   const probes = rows.splice(0, samples.length);
@@ -66,6 +85,9 @@ export function checkSamples(request, result, samples) {
     const inBox = [0, 1].every((k) => probe[k] > box[k] && probe[k] < box[k + 2]);
     const inside = inBox && polygons.some(([shell, ...holes]) => within(shell) && !holes.some(within));
     const owner = inside ? ownerOf(sites, probe, request) : -1;
-    assert.deepEqual(cells.map((rings) => windingAt(rings, probe)), cells.map((_, site) => +(site === owner)));
+    assert.deepEqual(
+      cells.map((rings) => windingAt(rings, probe)),
+      cells.map((_, site) => +(site === owner)),
+    );
   }
 }
