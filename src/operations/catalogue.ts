@@ -1,11 +1,18 @@
 import { hull } from './hull/hull.js';
+import { nearest } from './nearest.js';
 import type { Operation } from './operation.js';
 import { polygonBoolean } from './overlay/polygons.js';
 import { segmentIntersections } from './overlay/segments.js';
 import { voronoi } from './voronoi/operation.js';
 
 /** Every operation that the service offers. */
-export const OPERATIONS: readonly Operation[] = [hull, voronoi, segmentIntersections, polygonBoolean];
+export const OPERATIONS: readonly Operation[] = [
+  hull,
+  voronoi,
+  nearest,
+  segmentIntersections,
+  polygonBoolean,
+];
 
 export function findOperation(name: string): Operation {
   const operation = OPERATIONS.find((candidate) => candidate.name === name);
