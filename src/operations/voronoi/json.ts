@@ -33,7 +33,8 @@ const writeCell = defineListTask('voronoi/json-cells', (out, { diagram, shown }:
     while (to < last && items[to] >= 0) to++;
     out.ascii(from === offsets[cell] ? '[' : items[from - 1] === NEXT_POLYGON ? '],[' : ',');
     out.integers(items, from, to);
-    if (to === last) out.ascii(']');
+    // A lone site on the sphere has a divider and nothing else: one empty ring.
+    if (to + 1 >= last) out.ascii(']');
   }
   out.ascii('],"area":').number(diagram.areas[cell]);
   if (diagram.duplicateOf[site] >= 0) out.ascii(',"duplicateOf":').integer(diagram.duplicateOf[site]);

@@ -4,6 +4,7 @@ import { boundsOf, joinBounds, type Points, pointCount } from '../../geometry/po
 import type { Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { decodePoints, requireSomePoints } from '../decode-points.js';
+import { requireLonLat } from '../lon-lat.js';
 import { type Context, defineOperation } from '../operation.js';
 import { invalidOption } from '../options.js';
 import type { OutputFormat } from '../output-format.js';
@@ -13,6 +14,7 @@ import { ENCODERS } from './encoders.js';
 import { type VoronoiInput, type VoronoiOptions, type VoronoiResult, voronoiOptions } from './options.js';
 import { checkPlaneOptions, computePlane, isHeavyPlane } from './plane.js';
 import { voronoiGeoJson, voronoiJson } from './schemas.js';
+import { checkSphereOptions, computeSphere, isHeavySphere, SPHERE_ENCODERS } from './sphere.js';
 import { findWeights, weighSites } from './weights.js';
 
 const POINTS_A_TASK = 2 ** 16;
@@ -30,11 +32,13 @@ async function decode(
     throw invalidOption('dimension', 'A Voronoi diagram takes sites in 2 dimensions. Set dimension=2.');
   const source = data.get('points') as Source;
   const given = await findWeights(executor, data.get('weights'), options.weights);
-  checkPlaneOptions(options, given !== null);
+  const onSphere = options.surface === 'sphere';
+  (onSphere ? checkSphereOptions : checkPlaneOptions)(options, given !== null);
   // A list of one may be a name such as 2020.
   const needsProperties = typeof given === 'string' || given?.length === 1;
   const sites = await decodePoints(context, source, needsProperties ? true : undefined);
   requireSomePoints(sites, source);
+  if (onSphere) await requireLonLat(executor, sites, source, 'Site');
   const { coordinates, dimension } = sites;
   if (dimension !== 2) {
     throw new Problem(
@@ -57,7 +61,7 @@ async function decode(
     warnings.push({
       code: 'planar-lon-lat',
       message:
-        'The sites look like longitudes and latitudes, and were taken as plane coordinates: distances are in degrees and areas in square degrees. Project them first, or set surface=plane if that is meant.',
+        'The sites look like longitudes and latitudes, and were taken as plane coordinates: distances are in degrees and areas in square degrees. Set surface=sphere, or surface=plane if that is meant.',
     });
   }
   const weights = given === null ? null : await executor.run('decode', weighSites, { sites, given });
@@ -67,7 +71,7 @@ async function decode(
 export const voronoi = defineOperation<VoronoiOptions, VoronoiInput, VoronoiResult>({
   name: 'voronoi',
   path: '/v1/voronoi',
-  summary: 'Voronoi regions in the plane',
+  summary: 'Voronoi regions in the plane and on the sphere',
   description:
     'For each site, the part of a box or of some polygons that is nearer to it than to any other. Cell i belongs to site i, the cells tile that region, and each is a valid polygon.',
   data: { points: pointsInput, clip: clipInput, weights: voronoiOptions.shape.weights },
@@ -91,8 +95,9 @@ export const voronoi = defineOperation<VoronoiOptions, VoronoiInput, VoronoiResu
     },
   },
   decode,
-  isHeavy: isHeavyPlane,
-  compute: computePlane,
-  encoders: () => ENCODERS,
+  isHeavy: (input, options) => (options.surface === 'sphere' ? isHeavySphere : isHeavyPlane)(input, options),
+  compute: (context, input) =>
+    (context.options.surface === 'sphere' ? computeSphere : computePlane)(context, input),
+  encoders: (_, { surface }) => (surface === 'sphere' ? SPHERE_ENCODERS : ENCODERS),
   formats: Object.keys(ENCODERS) as OutputFormat[],
 });

@@ -2,26 +2,24 @@ import { z } from 'zod';
 import type { Shapes } from '../../formats/shapes.js';
 import type { PointSet } from '../../formats/source.js';
 import type { Diagram } from '../../geometry/voronoi/diagram.js';
+import { radiusOption } from '../lon-lat.js';
 import type { Encoder } from '../operation.js';
 import { commonOptions, includeOption, pointOptions } from '../options.js';
 
 export const voronoiOptions = z.object({
   surface: z
-    .enum(['plane'])
+    .enum(['plane', 'sphere'])
     .optional()
     .describe(
-      'What the sites lie on. Set it to confirm that longitudes and latitudes are meant as plane coordinates.',
+      'What the sites lie on: the plane (the default), or a sphere, as [longitude, latitude] in degrees.',
     ),
+  radius: radiusOption,
   bbox: z
     .array(z.number())
     .length(4, 'it must be [minX, minY, maxX, maxY]')
-    .refine(
-      ([minX, minY, maxX, maxY]) => minX < maxX && minY < maxY,
-      'in [minX, minY, maxX, maxY], each minimum must be below its maximum',
-    )
     .optional()
     .describe(
-      "[minX, minY, maxX, maxY], which the cells tile. The default is the bounds of clip, or else the sites' bounds, grown on every side by a tenth of the longest.",
+      "[minX, minY, maxX, maxY], which the cells tile. The default is the bounds of clip, or else the sites' bounds, grown on every side by a tenth of the longest. On the sphere it is the whole, and west may exceed east.",
     ),
   method: z
     .enum(['auto', 'incremental', 'inversion'])

@@ -47,6 +47,13 @@ export function checkPlaneOptions(options: VoronoiOptions, weighted: boolean): v
   const refuse = (name: string, given: string, other: string, advice = 'Leave one of them out.'): never => {
     throw invalidOption(name, `${given} does not combine with ${other}. ${advice}`);
   };
+  if (options.radius !== undefined)
+    refuse('radius', '"radius"', 'the plane', 'Set surface=sphere, or leave it out.');
+  if (options.bbox && !(options.bbox[0] < options.bbox[2] && options.bbox[1] < options.bbox[3]))
+    throw invalidOption(
+      'bbox',
+      'In "bbox", [minX, minY, maxX, maxY], each minimum must be below its maximum.',
+    );
   if (metric !== 'euclidean') {
     const other = `metric=${metric}: it applies to Euclidean diagrams`;
     if (weighted) refuse('weights', '"weights"', other);
@@ -78,9 +85,10 @@ export function isHeavyPlane(input: VoronoiInput, options: VoronoiOptions): bool
 }
 
 export async function computePlane(
-  { executor, options, maxResults, warnings }: Context<VoronoiOptions>,
+  context: Context<VoronoiOptions>,
   input: VoronoiInput,
 ): Promise<VoronoiResult> {
+  const { executor, options, maxResults } = context;
   const { sites, bounds, weights, clip } = input;
   const { farthest = false, include = [] } = options;
   const route = routeOf(input, options);
@@ -92,6 +100,19 @@ export async function computePlane(
   };
   const boxed = await planarDiagram(executor, { layout, bounds, route, farthest, include });
   const diagram = region ? await clipDiagram(executor, boxed, region.polygons, maxResults) : boxed;
+  return finishDiagram(
+    context,
+    route === 'manhattan' || route === 'chebyshev' ? 'empty-squares' : route,
+    diagram,
+  );
+}
+
+/** Warns of overflow, and gives repeats their cells. */
+export async function finishDiagram(
+  { executor, options, maxResults, warnings }: Context<VoronoiOptions>,
+  method: string,
+  diagram: Diagram,
+): Promise<VoronoiResult> {
   if (diagram.overflows) {
     warnings.push({
       code: 'measure-overflow',
@@ -100,6 +121,5 @@ export async function computePlane(
   }
   const repeats = options.duplicates === 'repeat' ? await executor.run('order', repeatCells, diagram) : null;
   checkResultSize(repeats?.added ?? 0, VERTICES_A_RESULT * maxResults, 'vertices in repeated cells');
-  const method = route === 'manhattan' || route === 'chebyshev' ? 'empty-squares' : route;
   return { method, diagram, shown: repeats?.shown ?? null };
 }

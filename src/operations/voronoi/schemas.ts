@@ -42,8 +42,10 @@ export const voronoiJson = z.object({
       z.object({
         site: index,
         polygons: z
-          .array(z.array(indices.min(3)))
-          .describe("A MultiPolygon's nesting, of indices into vertices. Rings are not closed."),
+          .array(z.array(indices))
+          .describe(
+            "A MultiPolygon's nesting, of indices into vertices. Rings are not closed. A lone site's on the sphere is empty.",
+          ),
         area: measure,
         duplicateOf,
         neighbors,
