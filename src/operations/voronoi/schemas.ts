@@ -26,9 +26,11 @@ const edges = z
 
 const neighbors = indices
   .optional()
-  .describe('With include=neighbors: the sites that share an edge with it inside the box, ascending.');
+  .describe('With include=neighbors: the sites that share an edge with it inside the region, ascending.');
 const centroid = point.nullable().optional().describe('With include=centroids. Null for an empty cell.');
-const duplicateOf = index.optional().describe('The lowest index of a site at the same place.');
+const duplicateOf = index
+  .optional()
+  .describe('The site that stands for all at this place: the heaviest, and of those the first.');
 
 export const voronoiJson = z.object({
   dimension: z.literal(2),
@@ -40,8 +42,10 @@ export const voronoiJson = z.object({
       z.object({
         site: index,
         polygons: z
-          .array(z.array(indices.min(3)))
-          .describe("A MultiPolygon's nesting, of indices into vertices. Rings are not closed."),
+          .array(z.array(indices))
+          .describe(
+            "A MultiPolygon's nesting, of indices into vertices. Rings are not closed. A lone site's on the sphere is empty.",
+          ),
         area: measure,
         duplicateOf,
         neighbors,
