@@ -8,14 +8,11 @@ function stepFrom(value: number, step: number, sign: number): number {
 }
 
 /** The sites' bounds, grown on every side by a tenth of the longest, or by 1 for a lone site. */
-export function defaultBox([minX, minY, maxX, maxY]: number[]): number[] {
-  const longest = Math.max(maxX - minX, maxY - minY);
-  const tenth = longest < Infinity ? longest / 10 : Math.max(maxX / 10 - minX / 10, maxY / 10 - minY / 10);
-  const margin = longest === 0 ? 1 : tenth;
-  return [
-    stepFrom(minX, margin, -1),
-    stepFrom(minY, margin, -1),
-    stepFrom(maxX, margin, 1),
-    stepFrom(maxY, margin, 1),
-  ];
+export function defaultBox(bounds: number[]): number[] {
+  const lows = bounds.slice(0, bounds.length / 2);
+  const side = (divisor: number): number =>
+    Math.max(...lows.map((low, axis) => bounds[lows.length + axis] / divisor - low / divisor));
+  const longest = side(1);
+  const margin = longest === 0 ? 1 : longest < Infinity ? longest / 10 : side(10);
+  return bounds.map((value, i) => stepFrom(value, margin, i < lows.length ? -1 : 1));
 }
