@@ -11,6 +11,7 @@ import { triangulateRange } from '../geometry/delaunay/insert.js';
 import type { Mesh, Patch, Triangulation } from '../geometry/delaunay/mesh.js';
 import { stitch } from '../geometry/delaunay/stitch.js';
 import { type Points, pointCount } from '../geometry/points.js';
+import { consecutiveRanges, layOutBuckets } from '../parallel/buckets.js';
 import type { Executor, Range } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 
@@ -92,14 +93,6 @@ const join = defineTask('delaunay/stitch', (input: { mesh: Mesh; low: Patch; hig
   stitch(input.mesh, input.low, input.high, input.axis),
 );
 
-function consecutiveRanges(sizes: number[]): Range[] {
-  let end = 0;
-  return sizes.map((size) => {
-    end += size;
-    return { start: end - size, end };
-  });
-}
-
 /** Groups the points by piece, in input order within each, and leaves out skipped ones. */
 async function partition(
   executor: Executor,
@@ -116,16 +109,7 @@ async function partition(
     count,
     ranges.map((range) => ({ ...range, cuts, pieces })),
   );
-  const cursors = ranges.map(() => new Int32Array(pieces));
-  const sizes = new Array<number>(pieces).fill(0);
-  let total = 0;
-  for (let piece = 0; piece < pieces; piece++) {
-    for (let k = 0; k < ranges.length; k++) {
-      cursors[k][piece] = total;
-      total += counts[k][piece];
-      sizes[piece] += counts[k][piece];
-    }
-  }
+  const { cursors, sizes, total } = layOutBuckets(counts);
   const sites = sharedInts(total);
   await executor.map(
     'partition',

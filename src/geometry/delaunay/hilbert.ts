@@ -1,6 +1,6 @@
 import { radixSort } from '../../base/radix-sort.js';
 import { sortRangeBy } from '../../base/sort.js';
-import { comparePoints } from '../points.js';
+import { comparePoints, MAX_DIMENSION, type Points } from '../points.js';
 
 const LAST_CELL = 2 ** 16 - 1;
 /** More points than this in one cell get a grid of their own. */
@@ -60,24 +60,72 @@ function hilbertKeys(xy: Float64Array, items: Int32Array, keys: Int32Array): boo
   return true;
 }
 
+const cell = new Int32Array(MAX_DIMENSION);
+
+/** The place of `cell` along the curve in d dimensions, as in Skilling, "Programming the Hilbert curve". */
+function spaceKey(d: number, bits: number): number {
+  let first = cell[0];
+  for (let bit = bits - 1; bit > 0; bit--) {
+    const below = (1 << bit) - 1;
+    first ^= below & -((first >> bit) & 1);
+    for (let axis = 1; axis < d; axis++) {
+      const set = -((cell[axis] >> bit) & 1);
+      const swapped = (first ^ cell[axis]) & below & ~set;
+      first ^= swapped | (below & set);
+      cell[axis] ^= swapped;
+    }
+  }
+  cell[0] = first;
+  let key = 0;
+  for (let bit = bits - 1; bit >= 0; bit--)
+    for (let axis = 0; axis < d; axis++) key = (key << 1) | (((cell[axis] >> bit) ^ key) & 1);
+  return key;
+}
+
+/** `hilbertKeys` above two dimensions, on a grid with a few cells a point. */
+function spaceKeys({ coordinates, dimension: d }: Points, items: Int32Array, keys: Int32Array): boolean {
+  const bounds = Array.from({ length: 2 * d }, (_, i) => (i < d ? Infinity : -Infinity));
+  for (let i = 0; i < items.length; i++) {
+    for (let axis = 0; axis < d; axis++) {
+      const value = coordinates[d * items[i] + axis];
+      if (value < bounds[axis]) bounds[axis] = value;
+      if (value > bounds[d + axis]) bounds[d + axis] = value;
+    }
+  }
+  const widest = (scale: number): number =>
+    Math.max(...bounds.slice(d).map((high, axis) => scale * high - scale * bounds[axis]));
+  const scale = widest(1) < Infinity ? 1 : 0.5;
+  const extent = widest(scale);
+  if (!(extent > 0)) return false;
+  const bits = Math.min(Math.floor(31 / d), Math.ceil(Math.log2(items.length) / d) + 1);
+  const cells = 2 ** bits - 2 ** -10;
+  for (let i = 0; i < items.length; i++) {
+    for (let axis = 0; axis < d; axis++)
+      cell[axis] = ((scale * coordinates[d * items[i] + axis] - scale * bounds[axis]) / extent) * cells;
+    keys[i] = spaceKey(d, bits);
+  }
+  return true;
+}
+
 /**
  * Sorts points along a Hilbert curve that is as fine as their clusters need. Equal points end up together, in their
  * old order. `keys` is scratch space as long as `items`, and `scratch` is twice that.
  */
 export function sortAlongCurve(
-  xy: Float64Array,
+  coordinates: Float64Array,
   items: Int32Array,
   keys: Int32Array,
   scratch: Int32Array,
+  dimension = 2,
 ): void {
-  if (!hilbertKeys(xy, items, keys)) return;
+  const points = { coordinates, dimension };
+  if (!(dimension === 2 ? hilbertKeys(coordinates, items, keys) : spaceKeys(points, items, keys))) return;
   radixSort(keys, items, scratch);
-  const points = { coordinates: xy, dimension: 2 };
   const compare = (a: number, b: number): number => comparePoints(points, a, b);
   for (let start = 0, end = 1; start < items.length; start = end++) {
     while (end < items.length && keys[end] === keys[start]) end++;
     if (end - start > CROWD)
-      sortAlongCurve(xy, items.subarray(start, end), keys.subarray(start, end), scratch);
+      sortAlongCurve(coordinates, items.subarray(start, end), keys.subarray(start, end), scratch, dimension);
     else if (end - start > 1) sortRangeBy(items, start, end, compare);
   }
 }

@@ -5,7 +5,7 @@
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
-import { groupByKey } from '../../base/lists.js';
+import { groupByKey, type Lists } from '../../base/lists.js';
 import { sequence } from '../../base/memory.js';
 import { scramble } from '../../base/random.js';
 import { sortByKey } from '../../base/sort.js';
@@ -115,13 +115,14 @@ function chain({ corners, twins }: Mesh, vertices: Int32Array): number {
   return spare;
 }
 
-function insertionOrder(start: number, end: number): Int32Array {
+/** The vertices from `start` up to `end`, dealt into random rounds of growing size. Each round ascends. */
+export function insertionRounds(start: number, end: number): Lists {
   const rounds = new Int32Array(end - start);
   for (let i = 0; i < rounds.length; i++)
     rounds[i] = ROUNDS - 1 - ((Math.clz32(scramble(i + 1)) / ROUND_BITS) | 0);
-  const { items } = groupByKey(rounds, ROUNDS);
+  const { offsets, items } = groupByKey(rounds, ROUNDS);
   for (let i = 0; i < items.length; i++) items[i] += start;
-  return items;
+  return { offsets, items };
 }
 
 function triangulateLine(mesh: Mesh, start: number, end: number): Patch {
@@ -144,7 +145,7 @@ function insertAll(mesh: Mesh, order: Int32Array, from: number): void {
 /** Triangulates one or more distinct vertices, from `start` up to `end`. It is fast if they lie along a Hilbert curve. */
 export function triangulateRange({ xy, corners, twins }: Mesh, start: number, end: number): Patch {
   const mesh = { xy, corners, twins };
-  const order = insertionOrder(start, end);
+  const order = insertionRounds(start, end).items;
   const [a, b] = order;
   let third = 2;
   for (; third < order.length && orient2At(xy, a, b, order[third]) === 0; third++)

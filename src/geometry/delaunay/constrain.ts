@@ -1,0 +1,184 @@
+/**
+ * Forces edges into a planar Delaunay mesh, which stays constrained Delaunay. The triangles that an edge crosses are
+ * removed, and the hole on each side is filled as in Anglada, "An improved incremental algorithm for constructing
+ * restricted Delaunay triangulations". Ties follow `encircles`, so the order of the edges does not matter.
+ * An edge that crosses k triangles costs about k log k, and k squared at worst.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { IntList } from '../../base/growable.js';
+import { orient2At } from '../exact/predicates.js';
+import {
+  bond,
+  encircles,
+  INFINITE,
+  type Mesh,
+  nextEdge,
+  precedes,
+  previousEdge,
+  setTriangle,
+} from './mesh.js';
+
+/** What `insert` gives when all went well, and the label of a half-edge that is not forced. */
+export const NO_EDGE = -1;
+
+/** The mesh must have a real triangle. It is changed in place. */
+export class Constrainer {
+  /** For each half-edge, the label of the first forced edge that runs along it. */
+  readonly labels: Int32Array;
+  /** A half-edge that leaves each vertex. */
+  private readonly leaving: Int32Array;
+  /** The crossed triangles, and the half-edges of theirs that bound the hole on each side, counter-clockwise. */
+  private readonly crossed = new IntList();
+  private readonly left = new IntList();
+  private readonly right = new IntList();
+  /** For each half-edge round the hole: its tail, its twin and its label. */
+  private readonly tails = new IntList();
+  private readonly outside = new IntList();
+  private readonly kept = new IntList();
+  /** From the old half-edges round the hole to their places in those lists, and from there to the new ones. */
+  private readonly places = new Map<number, number>();
+  private readonly made = new IntList();
+  private readonly stack = new IntList();
+
+  constructor(private readonly mesh: Mesh) {
+    const { xy, corners } = mesh;
+    this.labels = new Int32Array(corners.length).fill(NO_EDGE);
+    this.leaving = new Int32Array(xy.length / 2);
+    for (let edge = 0; edge < corners.length; edge++)
+      if (corners[edge] !== INFINITE) this.leaving[corners[edge]] = edge;
+  }
+
+  /**
+   * Forces the edge between two vertices, split at any vertices on it, under a label that is not negative.
+   * If it would cross a forced edge, it stops there and gives that one's label.
+   */
+  insert(from: number, to: number, label: number): number {
+    const { corners, twins } = this.mesh;
+    const [start, b] = this.hasFewerEdges(to, from) ? [to, from] : [from, to];
+    for (let a = start; a !== b; ) {
+      let edge = this.aim(a, b);
+      if (orient2At(this.mesh.xy, a, corners[nextEdge(edge)], b) !== 0) {
+        const obstacle = this.cross(edge, b);
+        if (obstacle !== NO_EDGE) return obstacle;
+        edge = this.refill();
+      }
+      if (this.labels[edge] === NO_EDGE) this.labels[edge] = this.labels[twins[edge]] = label;
+      a = corners[nextEdge(edge)];
+    }
+    return NO_EDGE;
+  }
+
+  private turn(edge: number): number {
+    return this.mesh.twins[previousEdge(edge)];
+  }
+
+  /** Starting from the end with fewer edges keeps the spokes of a hub from costing their number squared. */
+  private hasFewerEdges(a: number, b: number): boolean {
+    const { leaving } = this;
+    for (let p = this.turn(leaving[a]), q = this.turn(leaving[b]); q !== leaving[b]; ) {
+      if (p === leaving[a]) return true;
+      p = this.turn(p);
+      q = this.turn(q);
+    }
+    return false;
+  }
+
+  /** The half-edge from a that points at b, or else the one whose triangle the way to b enters. */
+  private aim(a: number, b: number): number {
+    const { xy, corners } = this.mesh;
+    for (let edge = this.leaving[a]; ; edge = this.turn(edge)) {
+      const head = corners[nextEdge(edge)];
+      if (head === INFINITE) continue;
+      const side = orient2At(xy, a, head, b);
+      if (side === 0 && precedes(xy, a, head) === precedes(xy, a, b)) return edge;
+      const apex = corners[previousEdge(edge)];
+      if (side > 0 && apex !== INFINITE && orient2At(xy, a, apex, b) < 0) return edge;
+    }
+  }
+
+  /** Lists the hole, from the tail of `first` to the next vertex on the way to b, unless a forced edge is in the way. */
+  private cross(first: number, b: number): number {
+    const { xy, corners, twins } = this.mesh;
+    const { crossed, left, right } = this;
+    crossed.length = left.length = right.length = 0;
+    crossed.push(first);
+    right.push(first);
+    left.push(previousEdge(first));
+    for (let edge = nextEdge(first), side = 1; side !== 0; ) {
+      if (this.labels[edge] !== NO_EDGE) return this.labels[edge];
+      const entry = twins[edge];
+      crossed.push(entry);
+      side = orient2At(xy, corners[first], b, corners[previousEdge(entry)]);
+      if (side >= 0) left.push(previousEdge(entry));
+      if (side <= 0) right.push(nextEdge(entry));
+      edge = side > 0 ? nextEdge(entry) : previousEdge(entry);
+    }
+    left.view().reverse();
+    return NO_EDGE;
+  }
+
+  /** Triangulates the hole, and gives the new half-edge that runs from its start to its end. */
+  private refill(): number {
+    const { corners, twins } = this.mesh;
+    const { left, right, tails, outside, kept, places, made, labels } = this;
+    tails.length = outside.length = kept.length = made.length = 0;
+    places.clear();
+    for (let i = 0; i < right.length + left.length; i++) {
+      const edge = i < right.length ? right.data[i] : left.data[i - right.length];
+      places.set(edge, i);
+      tails.push(corners[edge]);
+      outside.push(twins[edge]);
+      kept.push(labels[edge]);
+      made.push(edge);
+    }
+    tails.push(tails.data[0]);
+    const backward = this.fill(0, right.length);
+    const forward = this.fill(right.length, made.length);
+    bond(twins, forward, backward);
+    for (let i = 0; i < made.length; i++) {
+      // An edge that hangs into the hole has the hole on both sides.
+      const place = places.get(outside.data[i]);
+      bond(twins, made.data[i], place === undefined ? outside.data[i] : made.data[place]);
+      labels[made.data[i]] = kept.data[i];
+      this.leaving[tails.data[i]] = made.data[i];
+    }
+    return forward;
+  }
+
+  /** Fills the polygon of `tails` from `first` to `last`, and gives the half-edge that closes it. */
+  private fill(first: number, last: number): number {
+    const { xy, corners, twins } = this.mesh;
+    const { stack, crossed } = this;
+    const tails = this.tails.data;
+    const closing = 3 * Math.floor(crossed.data[crossed.length - 1] / 3);
+    this.defer(first, last, NO_EDGE);
+    while (stack.length > 0) {
+      const twin = stack.pop();
+      const high = stack.pop();
+      const low = stack.pop();
+      if (high - low > 256) checkpoint();
+      let apex = low + 1;
+      for (let i = low + 2; i < high; i++)
+        if (tails[i] !== tails[apex] && encircles(xy, tails[high], tails[low], tails[apex], tails[i]))
+          apex = i;
+      const edge = 3 * Math.floor(crossed.pop() / 3);
+      setTriangle(corners, edge, tails[high], tails[low], tails[apex]);
+      this.labels.fill(NO_EDGE, edge, edge + 3);
+      if (twin !== NO_EDGE) bond(twins, edge, twin);
+      this.defer(low, apex, edge + 1);
+      this.defer(apex, high, edge + 2);
+    }
+    return closing;
+  }
+
+  /** Notes that `edge` runs from tail `low` to tail `high`: along the hole's rim, or with a polygon still to fill behind it. */
+  private defer(low: number, high: number, edge: number): void {
+    if (high === low + 1) {
+      this.made.data[low] = edge;
+      return;
+    }
+    this.stack.push(low);
+    this.stack.push(high);
+    this.stack.push(edge);
+  }
+}

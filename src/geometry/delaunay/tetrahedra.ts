@@ -1,0 +1,298 @@
+/**
+ * Bowyer-Watson insertion in 3-D, by several threads in one mesh and without locks, after Marot, Pellerin and Remacle,
+ * "One machine, one minute, three billion tetrahedra".
+ *
+ * A thread has a range of vertices, and owns the tetrahedra with three or four corners in it. It walks through and
+ * replaces only those, and puts off any point that needs more. Whatever else it reads has two corners in its range,
+ * so no other thread owns that. Every tetrahedron that it makes is its own again.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { grown, IntList } from '../../base/growable.js';
+import { inSphereAt } from '../exact/in-sphere.js';
+import { orient3At } from '../exact/predicates.js';
+import type { Points } from '../points.js';
+import { type Complex, insideOnTie } from './complex.js';
+import { INFINITE } from './mesh.js';
+
+export interface Tetrahedra extends Complex {
+  xyz: Float64Array;
+}
+
+/** For each corner, the other three: counter-clockwise as it sees them. */
+export const FACE_CORNERS = Int32Array.of(1, 3, 2, 0, 2, 3, 0, 3, 1, 0, 1, 2);
+
+/** One thread's share of a pass. */
+export interface Batch extends Tetrahedra {
+  /** For each tetrahedron: p + 1 while it is in the cavity of p, and ~p once it is known not to be. */
+  marks: Int32Array;
+  /** The vertices to insert, and the range that holds them. */
+  pending: Int32Array;
+  low: number;
+  high: number;
+  /** What `firstOwned` gave, before any thread began the pass. */
+  near: number;
+  /** The fresh slots that this thread may fill. */
+  from: number;
+  to: number;
+}
+
+export interface Progress {
+  /** The vertices put off, in order. */
+  left: Int32Array;
+  /** The first fresh slot not taken. */
+  next: number;
+  /** The change in the number of real tetrahedra. */
+  gained: number;
+  /** Whether it stopped for want of slots. */
+  full: boolean;
+}
+
+const five = new Int32Array(5);
+
+export function isGhost(corners: Int32Array, at: number): boolean {
+  return (corners[at] | corners[at + 1] | corners[at + 2] | corners[at + 3]) < 0;
+}
+
+function isOwned(corners: Int32Array, at: number, low: number, high: number): boolean {
+  let strangers = 0;
+  for (let k = at; k < at + 4; k++) strangers += ((corners[k] - low) | (high - 1 - corners[k])) >>> 31;
+  return strangers < 2;
+}
+
+/** The real tetrahedron of a range of vertices that is nearest its start, or -1 if it owns none. */
+export function firstOwned(corners: Int32Array, low: number, high: number): number {
+  let best = -1;
+  let least = 0x7fffffff;
+  for (let at = 0; at < corners.length; at += 4) {
+    const last = Math.max(corners[at], corners[at + 1], corners[at + 2], corners[at + 3]);
+    if (last >= least || last < low || corners[at] === corners[at + 1]) continue;
+    if (isGhost(corners, at) || !isOwned(corners, at, low, high)) continue;
+    least = last;
+    best = at >> 2;
+  }
+  return best;
+}
+
+class Inserter {
+  private readonly xyz: Float64Array;
+  private readonly corners: Int32Array;
+  private readonly twins: Int32Array;
+  private readonly marks: Int32Array;
+  private readonly low: number;
+  private readonly high: number;
+  private readonly to: number;
+  private readonly points: Points;
+  private readonly orient: (ids: Int32Array) => number;
+  /** A real tetrahedron of ours, near the last point. */
+  private near: number;
+  /** The cavity. Below `spare`, it starts with the slots that earlier cavities left over. */
+  private readonly cavity = new IntList(256);
+  private spare = 0;
+  /** Four numbers for each face of the cavity's rim: its corners, and its twin outside. */
+  private rim: Int32Array = new Int32Array(1024);
+  private rimLength = 0;
+  /** The rim's directed edges, by open addressing: the place in `rim` of each one's tail, plus one. */
+  private edges: Int32Array = new Int32Array(2048);
+  private slots: Int32Array = new Int32Array(1024);
+  next: number;
+  gained = 0;
+  full = false;
+
+  constructor({ xyz, corners, twins, marks, low, high, near, from, to }: Batch) {
+    this.xyz = xyz;
+    this.corners = corners;
+    this.twins = twins;
+    this.marks = marks;
+    this.low = low;
+    this.high = high;
+    this.next = from;
+    this.to = to;
+    this.points = { coordinates: xyz, dimension: 3 };
+    this.orient = (ids) => orient3At(xyz, ids[0], ids[1], ids[2], ids[3]);
+    this.near = near;
+  }
+
+  private owns(at: number): boolean {
+    return isOwned(this.corners, at, this.low, this.high);
+  }
+
+  /** 1 if p is on the same side of a face as the corner opposite. */
+  private side(face: number, p: number): number {
+    const { corners } = this;
+    const at = face & ~3;
+    const k = 3 * (face & 3);
+    const a = corners[at + FACE_CORNERS[k]];
+    return orient3At(this.xyz, a, corners[at + FACE_CORNERS[k + 1]], corners[at + FACE_CORNERS[k + 2]], p);
+  }
+
+  /** A tetrahedron that holds p, or a ghost that p is beyond; -1 if the way there is not ours. */
+  private locate(p: number): number {
+    let at = 4 * this.near;
+    for (let entry = -1, face = at; face < at + 4; face++) {
+      if (face === entry || this.side(face, p) >= 0) continue;
+      entry = this.twins[face];
+      at = entry & ~3;
+      if (!this.owns(at)) return -1;
+      if (isGhost(this.corners, at)) break;
+      this.near = at >> 2;
+      face = at - 1;
+    }
+    return at >> 2;
+  }
+
+  private conflicts(at: number, p: number): boolean {
+    const { corners } = this;
+    const a = corners[at];
+    const b = corners[at + 1];
+    const c = corners[at + 2];
+    const d = corners[at + 3];
+    if ((a | b | c | d) < 0) return this.ghostConflicts(at, p);
+    const sign = inSphereAt(this.xyz, a, b, c, d, p);
+    return sign === 0 ? this.breakTie(at, p) : sign > 0;
+  }
+
+  private breakTie(at: number, p: number): boolean {
+    for (let k = 0; k < 4; k++) five[k] = this.corners[at + k];
+    five[4] = p;
+    return insideOnTie(this.points, five, this.orient);
+  }
+
+  /** In the plane of a hull face, the sphere of the tetrahedron behind it decides. */
+  private ghostConflicts(at: number, p: number): boolean {
+    let face = at;
+    while (this.corners[face] !== INFINITE) face++;
+    const side = this.side(face, p);
+    return side === 0 ? this.conflicts(this.twins[face] & ~3, p) : side > 0;
+  }
+
+  /** Finds the cavity of p and its rim, and says whether all of the cavity is ours. It changes only marks. */
+  private dig(start: number, p: number): boolean {
+    const { corners, twins, marks, cavity } = this;
+    let { rim } = this;
+    let length = 0;
+    cavity.push(start);
+    marks[start] = p + 1;
+    for (let i = this.spare; i < cavity.length; i++) {
+      const at = 4 * cavity.data[i];
+      if (length + 16 > rim.length) rim = this.rim = grown(rim, 0);
+      for (let k = 0; k < 4; k++) {
+        const twin = twins[at + k];
+        const other = twin >> 2;
+        const mark = marks[other];
+        if (mark === p + 1) continue;
+        if (mark !== ~p && this.conflicts(4 * other, p)) {
+          if (!this.owns(4 * other)) return false;
+          marks[other] = p + 1;
+          cavity.push(other);
+          continue;
+        }
+        // Another thread may overwrite this mark, which only costs a second test.
+        marks[other] = ~p;
+        rim[length++] = corners[at + FACE_CORNERS[3 * k]];
+        rim[length++] = corners[at + FACE_CORNERS[3 * k + 1]];
+        rim[length++] = corners[at + FACE_CORNERS[3 * k + 2]];
+        rim[length++] = twin;
+      }
+    }
+    this.rimLength = length;
+    return true;
+  }
+
+  /** Puts a tetrahedron on each face of the rim. `rim` then names it in place of the twin. */
+  private fill(p: number): void {
+    const { corners, twins, marks, cavity, rim, rimLength } = this;
+    let gained = 0;
+    for (let i = this.spare; i < cavity.length; i++) if (!isGhost(this.corners, 4 * cavity.data[i])) gained--;
+    for (let i = 0; i < rimLength; i += 4) {
+      const tetrahedron = cavity.length > 0 ? cavity.pop() : this.next++;
+      const at = 4 * tetrahedron;
+      corners[at] = rim[i];
+      corners[at + 1] = rim[i + 1];
+      corners[at + 2] = rim[i + 2];
+      corners[at + 3] = p;
+      twins[at + 3] = rim[i + 3];
+      twins[rim[i + 3]] = at + 3;
+      marks[tetrahedron] = 0;
+      rim[i + 3] = at;
+      if ((rim[i] | rim[i + 1] | rim[i + 2]) < 0) continue;
+      this.near = tetrahedron;
+      gained++;
+    }
+    for (let i = Math.min(this.spare, cavity.length); i < cavity.length; i++)
+      corners.fill(INFINITE, 4 * cavity.data[i], 4 * cavity.data[i] + 4);
+    this.spare = cavity.length;
+    this.gained += gained;
+  }
+
+  /** Joins the new tetrahedra to each other: each edge of the rim is met once in each direction. */
+  private link(): void {
+    const { twins, rim, rimLength } = this;
+    const shift = Math.min(21, Math.clz32(4 * rimLength));
+    const mask = -1 >>> shift;
+    if (mask >= this.edges.length) this.edges = new Int32Array(mask + 1);
+    if (rim.length > this.slots.length) this.slots = new Int32Array(rim.length);
+    const { edges, slots } = this;
+    for (let i = 0; i < rimLength; i += 4) {
+      for (let tail = i + 2, head = i; head < i + 3; tail = head++) {
+        let slot = edgeHash(rim[tail], rim[head]) >>> shift;
+        while (edges[slot] !== 0) slot = (slot + 1) & mask;
+        edges[slot] = tail + 1;
+        slots[tail] = slot;
+      }
+    }
+    for (let i = 0; i < rimLength; i += 4) {
+      for (let tail = i + 2, head = i; head < i + 3; tail = head++) {
+        let slot = edgeHash(rim[head], rim[tail]) >>> shift;
+        let found = edges[slot] - 1;
+        while (rim[found] !== rim[head] || rim[(found & ~3) + after(found & 3)] !== rim[tail]) {
+          slot = (slot + 1) & mask;
+          found = edges[slot] - 1;
+        }
+        twins[rim[i + 3] + after(head & 3)] = rim[found | 3] + after(after(found & 3));
+      }
+    }
+    for (let i = 0; i < rimLength; i += 4) edges[slots[i]] = edges[slots[i + 1]] = edges[slots[i + 2]] = 0;
+  }
+
+  /** Says whether p went in. If not, the mesh is as it was. */
+  insert(p: number): boolean {
+    const { cavity } = this;
+    const start = this.near < 0 || this.full ? -1 : this.locate(p);
+    if (start < 0) return false;
+    const ours = this.dig(start, p);
+    this.full = ours && this.next + (this.rimLength >> 2) - cavity.length > this.to;
+    if (!ours || this.full) {
+      while (cavity.length > this.spare) this.marks[cavity.pop()] = 0;
+      return false;
+    }
+    this.fill(p);
+    this.link();
+    return true;
+  }
+}
+
+/** The next of 0, 1 and 2, round and round. */
+function after(k: number): number {
+  return (1 << k) & 3;
+}
+
+function edgeHash(tail: number, head: number): number {
+  return Math.imul(tail, 0x9e3779b1) ^ Math.imul(head, 0x85ebca6b);
+}
+
+/** Inserts as many of a batch's vertices as this thread may. It overwrites `pending`. */
+export function insertBatch(batch: Batch): Progress {
+  const { pending } = batch;
+  const inserter = new Inserter(batch);
+  let left = 0;
+  for (let i = 0; i < pending.length; i++) {
+    if ((i & 0x3f) === 0) checkpoint();
+    if (!inserter.insert(pending[i])) pending[left++] = pending[i];
+  }
+  return {
+    left: pending.subarray(0, left),
+    next: inserter.next,
+    gained: inserter.gained,
+    full: inserter.full,
+  };
+}

@@ -1,0 +1,118 @@
+/**
+ * The canonical form of a triangulation. A simplex lists its input indices ascending, with the last two swapped if its
+ * orientation needs that, and the simplices are sorted number by number. They are first dealt into buckets by their
+ * least index, each small enough to be sorted within the cache.
+ */
+import { checkpoint } from '../base/cancellation.js';
+import { sortRangeBy } from '../base/sort.js';
+
+/** Positively oriented simplices over vertices. A row with a negative corner, or two equal ones first, is no simplex. */
+export interface RawSimplices {
+  corners: Int32Array;
+  width: number;
+  /** Each vertex's index in the input. */
+  sites: Int32Array;
+}
+
+/** The least input index of the row at `at`, or -1 if it is no simplex. */
+function leastSite(corners: Int32Array, sites: Int32Array, at: number, width: number): number {
+  if (corners[at] === corners[at + 1]) return -1;
+  let least = 0x7fffffff;
+  for (let k = at; k < at + width; k++) {
+    if (corners[k] < 0) return -1;
+    const step = sites[corners[k]] - least;
+    least += step & (step >> 31);
+  }
+  return least;
+}
+
+/** A bucket holds the simplices whose least indices agree but for their last `shift` bits. */
+export function countByBucket(
+  { corners, width, sites }: RawSimplices,
+  shift: number,
+  buckets: number,
+): Int32Array {
+  const counts = new Int32Array(buckets);
+  for (let at = 0; at < corners.length; at += width) {
+    const least = leastSite(corners, sites, at, width);
+    if (least >= 0) counts[least >> shift]++;
+  }
+  return counts;
+}
+
+/** Writes each simplex in canonical form at its bucket's cursor. */
+export function dealToBuckets(raw: RawSimplices, shift: number, cursors: Int32Array, out: Int32Array): void {
+  const { corners, width, sites } = raw;
+  if (width === 3) {
+    dealTriangles(raw, shift, cursors, out);
+    return;
+  }
+  const row = new Int32Array(width);
+  for (let at = 0; at < corners.length; at += width) {
+    const least = leastSite(corners, sites, at, width);
+    if (least < 0) continue;
+    const to = width * cursors[least >> shift]++;
+    let swaps = 0;
+    for (let k = 0; k < width; k++) {
+      row[k] = sites[corners[at + k]];
+      for (let j = 0; j < k; j++) swaps += (row[k] - row[j]) >>> 31;
+    }
+    // Ranks are counted, since the branches of a sort could not be predicted.
+    for (let k = 0; k < width; k++) {
+      let rank = 0;
+      for (let j = 0; j < width; j++) rank += (row[j] - row[k]) >>> 31;
+      const moves = swaps & ((width - 3 - rank) >>> 31);
+      out[to + rank + moves * (2 * (width - rank) - 3)] = row[k];
+    }
+  }
+}
+
+/** A triangle need only be turned to start at its least index. */
+function dealTriangles(
+  { corners, sites }: RawSimplices,
+  shift: number,
+  cursors: Int32Array,
+  out: Int32Array,
+): void {
+  for (let at = 0; at < corners.length; at += 3) {
+    if ((corners[at] | corners[at + 1] | corners[at + 2]) < 0 || corners[at] === corners[at + 1]) continue;
+    const a = sites[corners[at]];
+    const b = sites[corners[at + 1]];
+    const c = sites[corners[at + 2]];
+    // Each mask is all ones if that corner is least.
+    const fromA = ((a - b) & (a - c)) >> 31;
+    const fromB = ((b - a) & (b - c)) >> 31;
+    const fromC = ~(fromA | fromB);
+    const least = (a & fromA) | (b & fromB) | (c & fromC);
+    const to = 3 * cursors[least >> shift]++;
+    out[to] = least;
+    out[to + 1] = (b & fromA) | (c & fromB) | (a & fromC);
+    out[to + 2] = (c & fromA) | (a & fromB) | (b & fromC);
+  }
+}
+
+/** Sorts consecutive buckets of the given sizes, which fill `rows`. */
+export function sortBuckets(rows: Int32Array, width: number, shift: number, sizes: number[]): void {
+  const largest = Math.max(0, ...sizes);
+  const copy = new Int32Array(width * largest);
+  const order = new Int32Array(largest);
+  const ends = new Int32Array((1 << shift) + 1);
+  const mask = (1 << shift) - 1;
+  const compare = (a: number, b: number): number => {
+    for (let k = 1; k < width; k++) if (copy[a + k] !== copy[b + k]) return copy[a + k] - copy[b + k];
+    return 0;
+  };
+  let to = 0;
+  for (const size of sizes) {
+    checkpoint();
+    const length = width * size;
+    ends.fill(0);
+    for (let at = 0; at < length; at++) copy[at] = rows[to + at];
+    for (let at = 0; at < length; at += width) ends[(copy[at] & mask) + 1]++;
+    for (let key = 0; key <= mask; key++) ends[key + 1] += ends[key];
+    for (let at = 0; at < length; at += width) order[ends[copy[at] & mask]++] = at;
+    for (let key = 0, start = 0; key <= mask; start = ends[key++])
+      if (ends[key] - start > 1) sortRangeBy(order, start, ends[key], compare);
+    for (let i = 0; i < size; i++) for (let k = 0; k < width; k++) rows[to++] = copy[order[i] + k];
+  }
+}

@@ -1,0 +1,178 @@
+/**
+ * Sorts points lexicographically on all workers, and drops repeats. Splitters from a seeded sample cut the order into
+ * buckets, which are sorted side by side. The buckets depend on their number, and not on that of the workers.
+ */
+import { sharedFloats, sharedInts } from '../base/memory.js';
+import { Random } from '../base/random.js';
+import { sortByKey } from '../base/sort.js';
+import { comparePoints, type Points, pointCount, presentIds } from '../geometry/points.js';
+import { consecutiveRanges, layOutBuckets } from '../parallel/buckets.js';
+import type { Executor, Range } from '../parallel/executor.js';
+import { defineTask } from '../parallel/task.js';
+
+const OVERSAMPLING = 64;
+const POINTS_A_TASK = 8192;
+
+/** The distinct points, in order. */
+export interface SortedPoints extends Points {
+  /** Each one's lowest index in the input. */
+  sites: Int32Array;
+  /** For each input point, the lowest index of an equal point before it, or -1. */
+  duplicateOf: Int32Array;
+  /** How many of them each bucket holds. */
+  sizes: number[];
+}
+
+interface Sorting {
+  points: Points;
+  /** Until the points are dealt, it holds their buckets. */
+  duplicateOf: Int32Array;
+  order: Int32Array;
+}
+
+const chooseSplitters = defineTask(
+  'sample-sort/splitters',
+  ({ points, buckets }: { points: Points; buckets: number }) => {
+    const count = pointCount(points);
+    const random = new Random(0);
+    const drawn = OVERSAMPLING * buckets;
+    const sample =
+      count <= drawn
+        ? presentIds(points)
+        : new Int32Array(drawn)
+            .map(() => random.below(count))
+            .filter((id) => !Number.isNaN(points.coordinates[points.dimension * id]));
+    sample.sort((a, b) => comparePoints(points, a, b));
+    return new Int32Array(sample.length > 0 ? buckets - 1 : 0).map(
+      (_, k) => sample[Math.floor(((k + 1) * sample.length) / buckets)],
+    );
+  },
+);
+
+const count = defineTask(
+  'sample-sort/count',
+  ({
+    points,
+    duplicateOf,
+    splitters,
+    start,
+    end,
+  }: Omit<Sorting, 'order'> & Range & { splitters: Int32Array }) => {
+    const { coordinates, dimension } = points;
+    const keys = Float64Array.from(splitters, (id) => coordinates[dimension * id]);
+    const counts = new Int32Array(splitters.length + 1);
+    for (let i = start; i < end; i++) {
+      const x = coordinates[dimension * i];
+      duplicateOf[i] = -1;
+      if (Number.isNaN(x)) continue;
+      let low = 0;
+      for (let high = keys.length; low < high; ) {
+        const middle = (low + high) >> 1;
+        if (x === keys[middle] ? comparePoints(points, i, splitters[middle]) < 0 : x < keys[middle])
+          high = middle;
+        else low = middle + 1;
+      }
+      duplicateOf[i] = low;
+      counts[low]++;
+    }
+    return counts;
+  },
+);
+
+const deal = defineTask(
+  'sample-sort/deal',
+  ({ duplicateOf, order, cursors, start, end }: Sorting & Range & { cursors: Int32Array }) => {
+    for (let i = start; i < end; i++) {
+      if (duplicateOf[i] >= 0) order[cursors[duplicateOf[i]]++] = i;
+      duplicateOf[i] = -1;
+    }
+  },
+);
+
+/** Sorts each bucket, moves its distinct points to its front, and gives their range. */
+const sort = defineTask(
+  'sample-sort/sort',
+  ({ points, duplicateOf, order, buckets }: Sorting & { buckets: Range[] }) => {
+    const { coordinates, dimension } = points;
+    const room = new Float64Array(Math.max(0, ...buckets.map(({ start, end }) => end - start)));
+    const compare = (a: number, b: number): number => comparePoints(points, a, b);
+    return buckets.map(({ start, end }) => {
+      const items = order.subarray(start, end);
+      const keys = room.subarray(0, items.length);
+      for (let i = 0; i < items.length; i++) keys[i] = coordinates[dimension * items[i]];
+      sortByKey(keys, items, compare);
+      let kept = Math.min(1, items.length);
+      for (let i = 1; i < items.length; i++) {
+        if (keys[i] === keys[i - 1] && compare(items[i], items[kept - 1]) === 0)
+          duplicateOf[items[i]] = items[kept - 1];
+        else items[kept++] = items[i];
+      }
+      return { start, end: start + kept };
+    });
+  },
+);
+
+const gather = defineTask(
+  'sample-sort/gather',
+  (input: Sorting & { buckets: Range[]; first: number; sites: Int32Array; sorted: Float64Array }) => {
+    const { order, sites, sorted } = input;
+    const { coordinates, dimension } = input.points;
+    let to = input.first;
+    for (const { start, end } of input.buckets) {
+      for (let i = start; i < end; i++, to++) {
+        sites[to] = order[i];
+        for (let axis = 0; axis < dimension; axis++)
+          sorted[dimension * to + axis] = coordinates[dimension * order[i] + axis];
+      }
+    }
+  },
+);
+
+export async function sampleSort(
+  executor: Executor,
+  phase: string,
+  { coordinates, dimension }: Points,
+  buckets: number,
+): Promise<SortedPoints> {
+  const points = { coordinates, dimension };
+  const duplicateOf = sharedInts(pointCount(points));
+  const splitters = await executor.run(phase, chooseSplitters, { points, buckets });
+  const ranges = executor.split(duplicateOf.length, POINTS_A_TASK);
+  const dealt = layOutBuckets(
+    await executor.map(
+      phase,
+      count,
+      ranges.map((range) => ({ ...range, points, duplicateOf, splitters })),
+    ),
+  );
+  const sorting = { points, duplicateOf, order: sharedInts(dealt.total) };
+  await executor.map(
+    phase,
+    deal,
+    ranges.map((range, k) => ({ ...range, ...sorting, cursors: dealt.cursors[k] })),
+  );
+
+  const all = consecutiveRanges(dealt.sizes);
+  const groups = executor.split(all.length, 1).filter(({ start, end }) => start < end);
+  const kept = await executor.map(
+    phase,
+    sort,
+    groups.map(({ start, end }) => ({ ...sorting, buckets: all.slice(start, end) })),
+  );
+  const sizes = kept.flat().map(({ start, end }) => end - start);
+  const places = consecutiveRanges(sizes);
+  const sites = sharedInts(places[places.length - 1].end);
+  const sorted = sharedFloats(dimension * sites.length);
+  await executor.map(
+    phase,
+    gather,
+    groups.map(({ start }, k) => ({
+      ...sorting,
+      buckets: kept[k],
+      first: places[start].start,
+      sites,
+      sorted,
+    })),
+  );
+  return { coordinates: sorted, dimension, sites, duplicateOf, sizes };
+}
