@@ -3,12 +3,14 @@ import { nearest } from './nearest.js';
 import type { Operation } from './operation.js';
 import { polygonBoolean } from './overlay/polygons.js';
 import { segmentIntersections } from './overlay/segments.js';
+import { triangulation } from './triangulation/operation.js';
 import { voronoi } from './voronoi/operation.js';
 
 /** Every operation that the service offers. */
 export const OPERATIONS: readonly Operation[] = [
   hull,
   voronoi,
+  triangulation,
   nearest,
   segmentIntersections,
   polygonBoolean,
