@@ -80,15 +80,13 @@ async function orderSimplices(executor: Executor, raw: RawTriangulation): Promis
   const shift = Math.max(0, 32 - Math.clz32(duplicateOf.length) - BUCKET_BITS);
   const buckets = (duplicateOf.length >> shift) + 1;
   const shares = raw.parts.flatMap((part) =>
-    executor
-      .split(part.length / width, SIMPLICES_A_TASK)
-      .map(({ start, end }) => ({
-        corners: part.subarray(width * start, width * end),
-        width,
-        sites,
-        shift,
-        buckets,
-      })),
+    executor.split(part.length / width, SIMPLICES_A_TASK).map(({ start, end }) => ({
+      corners: part.subarray(width * start, width * end),
+      width,
+      sites,
+      shift,
+      buckets,
+    })),
   );
   if (shares.length === 0) return sharedInts(0);
   const { cursors, sizes, total } = layOutBuckets(await executor.map('order', count, shares));

@@ -1,0 +1,109 @@
+import { checkpoint } from '../../base/cancellation.js';
+import { FloatList, IntList } from '../../base/growable.js';
+import { type Lists, ListsBuilder } from '../../base/lists.js';
+import { sortRangeBy } from '../../base/sort.js';
+import { triangleOf } from '../delaunay/mesh.js';
+import { type Dual, Star } from './dual.js';
+import { writeMeeting } from './planes.js';
+import { Polytope, WALLS } from './polytope.js';
+
+/** The cells, among a range of vertices, that may reach a wall. */
+export interface ClippedCells {
+  points: Float64Array;
+  /** Rings of those points. They may repeat a place, and have no area. */
+  faces: Lists;
+  /** Where each cell's faces end. */
+  ends: Int32Array;
+  /** Each cell's neighbours, if they were asked for. */
+  neighbors: Lists;
+}
+
+class Clipper {
+  readonly points = new FloatList();
+  readonly faces = new ListsBuilder();
+  readonly ends = new IntList();
+  readonly neighbors = new ListsBuilder();
+  private readonly star: Star;
+  private readonly polytope: Polytope;
+  private readonly planes = new IntList();
+  /** The point of each of the polytope's triangles. */
+  private readonly numbers = new IntList();
+  private readonly nearestFirst = (a: number, b: number): number =>
+    this.polytope.remoteness(a) - this.polytope.remoteness(b);
+
+  constructor(
+    private readonly dual: Dual,
+    private readonly withNeighbors: boolean,
+  ) {
+    this.star = new Star(dual);
+    this.polytope = new Polytope(dual);
+  }
+
+  /** Near sites cut off the most, so few vertices are made only to be lost. */
+  private carve(site: number): void {
+    const { star, polytope, planes } = this;
+    star.load(site);
+    planes.length = 0;
+    for (let i = 0; i < star.order.length; i++) planes.push(star.ends.data[star.order.data[i]]);
+    polytope.reset(site, planes.view());
+    for (let i = 0; i < planes.length; i++) planes.data[i] = WALLS + i;
+    sortRangeBy(planes.data, 0, planes.length, this.nearestFirst);
+    for (let i = 0; i < planes.length && polytope.live.length > 0; i++) polytope.cut(planes.data[i]);
+  }
+
+  private placeVertices(site: number): void {
+    const { points, numbers } = this;
+    const { live, corners } = this.polytope;
+    const names = this.polytope.names.data;
+    points.reserve(3 * live.length);
+    for (let i = 0; i < live.length; i++, points.length += 3) {
+      const t = live.data[i];
+      while (numbers.length <= t) numbers.push(0);
+      numbers.data[t] = points.length / 3;
+      const at = 3 * t;
+      writeMeeting(
+        this.dual,
+        site,
+        names[corners[at]],
+        names[corners[at + 1]],
+        names[corners[at + 2]],
+        points.data,
+        points.length,
+      );
+    }
+  }
+
+  clip(site: number): void {
+    const { polytope, faces, neighbors } = this;
+    this.carve(site);
+    this.placeVertices(site);
+    const { names } = polytope;
+    const leaving = polytope.faces();
+    for (let i = 0; i < names.length; i++) {
+      // The walls come last.
+      const plane = (i + WALLS) % names.length;
+      const first = leaving[plane];
+      if (first < 0) continue;
+      let edge = first;
+      do {
+        faces.push(this.numbers.data[triangleOf(edge)]);
+        edge = polytope.turn(edge);
+      } while (edge !== first);
+      faces.close();
+      if (this.withNeighbors && plane >= WALLS && polytope.hasArea(first))
+        neighbors.push(this.dual.sites[names.data[plane]]);
+    }
+    neighbors.close();
+    this.ends.push(faces.count);
+  }
+}
+
+export function clipCells(dual: Dual, withNeighbors: boolean, start: number, end: number): ClippedCells {
+  const clipper = new Clipper(dual, withNeighbors);
+  for (let site = start; site < end; site++) {
+    if ((site & 0x1f) === 0) checkpoint();
+    if (dual.clipped[site]) clipper.clip(site);
+  }
+  const { points, faces, ends, neighbors } = clipper;
+  return { points: points.share(), faces: faces.share(), ends: ends.share(), neighbors: neighbors.share() };
+}
