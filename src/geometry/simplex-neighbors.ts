@@ -26,14 +26,19 @@ export function indexFaces(rows: Int32Array, width: number, vertices: number): F
   return { starts, seconds: groupByKey(keys, vertices) };
 }
 
-/** Whether the simplex at `other` has every corner of the one at `at` but `skipped`. */
-function holdsFace(rows: Int32Array, width: number, other: number, at: number, skipped: number): boolean {
-  for (let k = at; k < at + width; k++) {
-    let j = other;
-    while (j < other + width && rows[j] !== rows[k]) j++;
-    if (j === other + width && k !== skipped) return false;
-  }
-  return true;
+/** Whether the simplices at `a` and `b` have the same corners, apart from those at `face` and `twin`. */
+function sameFace(
+  rows: Int32Array,
+  width: number,
+  a: number,
+  face: number,
+  b: number,
+  twin: number,
+): boolean {
+  let shared = 0;
+  for (let k = a; k < a + width; k++)
+    for (let j = b; j < b + width; j++) shared += +(rows[j] === rows[k]) & +(k !== face) & +(j !== twin);
+  return shared === width - 1;
 }
 
 /** Fills in `neighbors` for the faces whose least vertex is from `start` up to `end`. */
@@ -53,7 +58,6 @@ export function matchFaces(
     for (let face = width * s + from; face < width * s + to; face++) {
       faces.push(face);
       hashes.push(sum ^ scramble(rows[face] + 1));
-      neighbors[face] = -1;
     }
   };
   let table = new Int32Array(64);
@@ -73,12 +77,10 @@ export function matchFaces(
         if (hashes.data[table[slot]] !== hashes.data[i]) continue;
         const twin = faces.data[table[slot]];
         const other = (twin / width) | 0;
-        if (other === s || !holdsFace(rows, width, width * other, width * s, face)) continue;
-        if (holdsFace(rows, width, width * s, width * other, twin)) {
-          neighbors[face] = other;
-          neighbors[twin] = s;
-          break;
-        }
+        if (!sameFace(rows, width, width * s, face, width * other, twin)) continue;
+        neighbors[face] = other;
+        neighbors[twin] = s;
+        break;
       }
       if (table[slot] < 0) table[slot] = i;
     }

@@ -33,7 +33,7 @@ export function checkTiling(points, { bbox, vertices, cells }) {
       }
       if (bbox.some((wall, w) => face.every((i) => vertices[i][w % 3] === wall))) continue;
       const [forward, backward] = [face.join(), fromLeast(face.toReversed())];
-      tally(open, forward < backward ? forward : backward, forward < backward ? 1 : -1);
+      tally(open, [forward, backward].sort()[0], forward < backward ? 1 : -1);
     }
     assert(
       [...edges.values()].every((count) => count === 0),

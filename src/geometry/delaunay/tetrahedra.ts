@@ -8,6 +8,7 @@
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
+import { sharedInts } from '../../base/memory.js';
 import { inSphereAt } from '../exact/in-sphere.js';
 import { orient3At } from '../exact/predicates.js';
 import type { Points } from '../points.js';
@@ -29,8 +30,8 @@ export interface Batch extends Tetrahedra {
   pending: Int32Array;
   low: number;
   high: number;
-  /** What `firstOwned` gave, before any thread began the pass. */
-  near: number;
+  /** What `findAnchors` gave, before any thread began the pass. */
+  anchors: Int32Array;
   /** The fresh slots that this thread may fill. */
   from: number;
   to: number;
@@ -47,6 +48,8 @@ export interface Progress {
   full: boolean;
 }
 
+const BLOCK_BITS = 5;
+
 const five = new Int32Array(5);
 
 export function isGhost(corners: Int32Array, at: number): boolean {
@@ -59,18 +62,22 @@ function isOwned(corners: Int32Array, at: number, low: number, high: number): bo
   return strangers < 2;
 }
 
-/** The real tetrahedron of a range of vertices that is nearest its start, or -1 if it owns none. */
-export function firstOwned(corners: Int32Array, low: number, high: number): number {
-  let best = -1;
-  let least = 0x7fffffff;
+function isReal(corners: Int32Array, at: number): boolean {
+  return corners[at] !== corners[at + 1] && !isGhost(corners, at);
+}
+
+/**
+ * For each block of vertices in a range, a real tetrahedron that the range owns there, or -1. A walk that is cut off
+ * starts again from one of these. Whatever later takes its slot is the same thread's, and is seldom far away.
+ */
+export function findAnchors(corners: Int32Array, low: number, high: number): Int32Array {
+  const anchors = sharedInts(((high - low) >> BLOCK_BITS) + 1).fill(-1);
   for (let at = 0; at < corners.length; at += 4) {
-    const last = Math.max(corners[at], corners[at + 1], corners[at + 2], corners[at + 3]);
-    if (last >= least || last < low || corners[at] === corners[at + 1]) continue;
-    if (isGhost(corners, at) || !isOwned(corners, at, low, high)) continue;
-    least = last;
-    best = at >> 2;
+    const vertex = corners[at + 3];
+    if (vertex >= low && vertex < high && isReal(corners, at) && isOwned(corners, at, low, high))
+      anchors[(vertex - low) >> BLOCK_BITS] = at >> 2;
   }
-  return best;
+  return anchors;
 }
 
 class Inserter {
@@ -81,6 +88,7 @@ class Inserter {
   private readonly low: number;
   private readonly high: number;
   private readonly to: number;
+  private readonly anchors: Int32Array;
   private readonly points: Points;
   private readonly orient: (ids: Int32Array) => number;
   /** A real tetrahedron of ours, near the last point. */
@@ -98,7 +106,7 @@ class Inserter {
   gained = 0;
   full = false;
 
-  constructor({ xyz, corners, twins, marks, low, high, near, from, to }: Batch) {
+  constructor({ xyz, corners, twins, marks, low, high, anchors, from, to }: Batch) {
     this.xyz = xyz;
     this.corners = corners;
     this.twins = twins;
@@ -109,7 +117,8 @@ class Inserter {
     this.to = to;
     this.points = { coordinates: xyz, dimension: 3 };
     this.orient = (ids) => orient3At(xyz, ids[0], ids[1], ids[2], ids[3]);
-    this.near = near;
+    this.anchors = anchors;
+    this.near = anchors.find((anchor) => anchor >= 0) ?? -1;
   }
 
   private owns(at: number): boolean {
@@ -126,18 +135,27 @@ class Inserter {
   }
 
   /** A tetrahedron that holds p, or a ghost that p is beyond; -1 if the way there is not ours. */
-  private locate(p: number): number {
-    let at = 4 * this.near;
+  private walk(from: number, p: number): number {
+    let at = 4 * from;
+    let blocked = false;
     for (let entry = -1, face = at; face < at + 4; face++) {
       if (face === entry || this.side(face, p) >= 0) continue;
+      blocked = !this.owns(this.twins[face] & ~3);
+      if (blocked) continue;
       entry = this.twins[face];
       at = entry & ~3;
-      if (!this.owns(at)) return -1;
       if (isGhost(this.corners, at)) break;
       this.near = at >> 2;
       face = at - 1;
     }
-    return at >> 2;
+    return blocked ? -1 : at >> 2;
+  }
+
+  private locate(p: number): number {
+    const found = this.walk(this.near, p);
+    if (found >= 0) return found;
+    const anchor = this.anchors[(p - this.low) >> BLOCK_BITS];
+    return anchor >= 0 && isReal(this.corners, 4 * anchor) ? this.walk(anchor, p) : -1;
   }
 
   private conflicts(at: number, p: number): boolean {

@@ -55,7 +55,7 @@ const index = defineTask(
   'simplices/index',
   ({ simplices, width, vertices }: Rows & { vertices: number }) => ({
     faces: indexFaces(simplices, width, vertices),
-    neighbors: sharedInts(simplices.length),
+    neighbors: sharedInts(simplices.length).fill(-1),
   }),
 );
 const match = defineTask(

@@ -8,7 +8,7 @@ import { copyBytes, joinInts, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { seed } from '../../geometry/delaunay/complex.js';
 import { insertionRounds } from '../../geometry/delaunay/insert.js';
-import { firstOwned, insertBatch, type Tetrahedra } from '../../geometry/delaunay/tetrahedra.js';
+import { findAnchors, insertBatch, type Tetrahedra } from '../../geometry/delaunay/tetrahedra.js';
 import { type Executor, splitEvenly } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 
@@ -45,10 +45,8 @@ const enlarge = defineTask(
   },
 );
 
-const findStart = defineTask(
-  'tetrahedra/start',
-  (input: { corners: Int32Array; low: number; high: number }) =>
-    firstOwned(input.corners, input.low, input.high),
+const anchor = defineTask('tetrahedra/anchor', (input: { corners: Int32Array; low: number; high: number }) =>
+  findAnchors(input.corners, input.low, input.high),
 );
 const insert = defineTask('tetrahedra/insert', insertBatch);
 const collect = defineTask('tetrahedra/collect', joinInts);
@@ -82,15 +80,15 @@ export async function tetrahedralize(
       to: k === pieces - 1 ? store.marks.length : used + (k + 1) * share,
     }));
     const corners = store.corners.subarray(0, 4 * used);
-    const starts = await executor.map(
+    const anchors = await executor.map(
       'insert',
-      findStart,
+      anchor,
       batches.map(({ low, high }) => ({ corners, low, high })),
     );
     const results = await executor.map(
       'insert',
       insert,
-      batches.map((batch, k) => ({ ...batch, near: starts[k] })),
+      batches.map((batch, k) => ({ ...batch, anchors: anchors[k] })),
     );
     used = results[pieces - 1].next;
     for (const { gained } of results) count += gained;
