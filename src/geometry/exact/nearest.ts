@@ -62,6 +62,14 @@ export class WideRegisters {
     error[to] = SLACK * (errorP + Math.abs(factor) * errorQ) + UNDERFLOW;
   }
 
+  /** The sign of a register whose true value is a whole multiple of `unit`, or NaN if that is too close to call. */
+  sign(register: number, unit = 0): number {
+    const value = this.high[register];
+    const bound = 2 * this.error[register];
+    if (Math.abs(value) > bound) return Math.sign(value);
+    return Math.abs(value) + 2 * bound < unit ? 0 : NaN;
+  }
+
   /** The float nearest to `base + top / (2 bottom)`, of registers, or NaN if that is too close to call. It spends `top`. */
   nearestHalfQuotient(base: number, top: number, bottom: number): number {
     const { high, low, error } = this;
