@@ -1,8 +1,12 @@
-/** The in-sphere predicate in 3-D and above, right for every finite float64. It has the stages of predicates.ts. */
+/**
+ * The in-sphere predicate in 3-D and above, right for every finite float64.
+ * Between the first two stages of predicates.ts it has one in double length, which settles points rounded off a sphere.
+ */
 import * as adaptive from 'robust-predicates';
 import { allAxes, type Points } from '../points.js';
-import { ROUNDOFF, signOf } from './dyadic.js';
+import { lowestBit, ROUNDOFF, signOf, timesPowerOfTwo } from './dyadic.js';
 import { determinant, dot, edgeRows, integerPoints } from './integer-matrix.js';
+import { WideRegisters } from './nearest.js';
 
 const UNDERFLOW = 2 ** -1000;
 
@@ -71,17 +75,59 @@ export function inSphereAt(xyz: Float64Array, a: number, b: number, c: number, d
   five[2] = c;
   five[3] = d;
   five[4] = e;
-  return inSphereSlowly(xyz);
+  return inSphereSlowly(xyz, bound);
 }
 
-function inSphereSlowly(p: Float64Array): number {
+// Registers 4i to 4i + 3 hold point i less the fifth, lifted.
+const [ONE, LOW, HIGH, SUM] = [16, 17, 18, 19];
+const wide = new WideRegisters(20);
+wide.difference(ONE, 1, 0);
+/** The even ways to part four rows in two pairs. */
+const PAIRINGS = Int32Array.of(0, 4, 8, 12, 0, 8, 12, 4, 0, 12, 4, 8, 4, 8, 0, 12, 12, 4, 0, 8, 8, 12, 0, 4);
+
+function inSphereWidely(p: Float64Array, unit: number): number {
+  for (let i = 0; i < 4; i++) {
+    const row = 4 * i;
+    for (let axis = 0; axis < 3; axis++)
+      wide.difference(row + axis, p[3 * five[i] + axis], p[3 * five[4] + axis]);
+    wide.products(row + 3, row, row, 1, row + 1, row + 1);
+    wide.products(row + 3, row + 3, ONE, 1, row + 2, row + 2);
+  }
+  wide.difference(SUM, 0, 0);
+  for (let at = 0; at < PAIRINGS.length; at += 4) {
+    wide.products(LOW, PAIRINGS[at], PAIRINGS[at + 1] + 1, -1, PAIRINGS[at + 1], PAIRINGS[at] + 1);
+    wide.products(
+      HIGH,
+      PAIRINGS[at + 2] + 2,
+      PAIRINGS[at + 3] + 3,
+      -1,
+      PAIRINGS[at + 3] + 2,
+      PAIRINGS[at + 2] + 3,
+    );
+    wide.products(SUM, SUM, ONE, -1, LOW, HIGH);
+  }
+  return wide.sign(SUM, unit);
+}
+
+/** The float stage found the determinant within `bound` of zero. */
+function inSphereSlowly(p: Float64Array, bound: number): number {
   const points = { coordinates: p, dimension: 3 };
   if (shareBox(points, five)) return 0;
-  for (let i = 0; i < 15; i++) {
-    // In this range, products of five last bits and their error bounds stay normal.
-    const size = Math.abs(p[3 * five[i % 5] + (i % 3)]);
-    if (size > 2 ** 120 || (size < 2 ** -120 && size !== 0)) return inSphereExactly(points, five);
+  let finest = 120;
+  for (let i = 0; i < 5; i++) {
+    for (let at = 3 * five[i], end = at + 3; at < end; at++) {
+      if (p[at] === 0) continue;
+      // In this range, products of five last bits and their error bounds stay normal.
+      const size = Math.abs(p[at]);
+      if (size > 2 ** 120 || size < 2 ** -120) return inSphereExactly(points, five);
+      finest = Math.min(finest, lowestBit(size));
+    }
   }
+  // The determinant is a whole multiple of this, so on a coarse lattice a small one is zero.
+  const unit = timesPowerOfTwo(1, 5 * finest);
+  if (2 * bound < unit) return 0;
+  const sign = inSphereWidely(p, unit);
+  if (!Number.isNaN(sign)) return sign | 0;
   const a = 3 * five[0];
   const b = 3 * five[1];
   const c = 3 * five[2];
