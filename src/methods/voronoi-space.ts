@@ -47,8 +47,8 @@ const arrange = defineTask('voronoi-space/arrange', (points: Points) => {
   return { xyz: joinFloats([coordinates, ...apexes]), simplex, sites, duplicateOf };
 });
 
-const place = defineTask('voronoi-space/centres', (input: Range & { dual: Dual; centres: Float64Array }) =>
-  placeCentres(input.dual, input.centres, input.start, input.end),
+const place = defineTask('voronoi-space/centres', (input: Range & { dual: Dual }) =>
+  placeCentres(input.dual, input.start, input.end),
 );
 const clip = defineTask('voronoi-space/clip', (input: Range & { dual: Dual; withNeighbors: boolean }) =>
   clipCells(input.dual, input.withNeighbors, input.start, input.end),
@@ -76,16 +76,17 @@ export async function buildSpaceDiagram(
   const count = pointCount(points);
   const { xyz, simplex, sites, duplicateOf } = await executor.run('sort', arrange, points);
   executor.count('sort', { distinct: sites.length });
+  const mesh = await tetrahedralize(executor, xyz, simplex, limit);
+  const slots = mesh.corners.length / 4;
   const dual = {
-    ...(await tetrahedralize(executor, xyz, simplex, limit)),
+    ...mesh,
+    centres: sharedFloats(3 * slots),
     box: Float64Array.from(bbox),
     sites,
     places: sharedInts(xyz.length / 3),
     clipped: sharedBytes(xyz.length / 3),
   };
-  const slots = dual.corners.length / 4;
-  const centres = sharedFloats(3 * slots);
-  await executor.mapRanges('centres', place, { dual, centres }, slots, TETRAHEDRA_A_TASK);
+  await executor.mapRanges('centres', place, { dual }, slots, TETRAHEDRA_A_TASK);
 
   const withNeighbors = include.includes('neighbors');
   const shares = executor
@@ -94,7 +95,7 @@ export async function buildSpaceDiagram(
   const clipped = await executor.map('clip', clip, shares);
   executor.count('clip', { cells: clipped.reduce((sum, { ends }) => sum + ends.length, 0) });
 
-  const lists = [centres, ...clipped.map((part) => part.points)];
+  const lists = [dual.centres, ...clipped.map((part) => part.points)];
   const all = { coordinates: await executor.run('number', join, lists), dimension: 3 };
   const buckets = Math.min(256, Math.ceil(pointCount(all) / POINTS_A_BUCKET));
   const sorted = await sampleSort(executor, 'number', all, buckets);

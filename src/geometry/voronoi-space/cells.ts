@@ -53,14 +53,15 @@ function writeWhole(tracing: Tracing, star: Star, writer: FaceWriter, neighbors:
 }
 
 function writeClipped(
-  { clipped, clippedNumbers }: Tracing,
+  { clipped, clippedNumbers, centreNumbers }: Tracing,
   k: number,
   writer: FaceWriter,
   neighbors: ListsBuilder,
 ): void {
   const { offsets, items } = clipped.faces;
   for (let face = k === 0 ? 0 : clipped.ends[k - 1]; face < clipped.ends[k]; face++) {
-    for (let at = offsets[face]; at < offsets[face + 1]; at++) writer.push(clippedNumbers[items[at]]);
+    for (let at = offsets[face]; at < offsets[face + 1]; at++)
+      writer.push(items[at] < 0 ? centreNumbers[~items[at]] : clippedNumbers[items[at]]);
     writer.close();
   }
   for (let at = clipped.neighbors.offsets[k]; at < clipped.neighbors.offsets[k + 1]; at++)

@@ -10,7 +10,7 @@ import { Polytope, WALLS } from './polytope.js';
 /** The cells, among a range of vertices, that may reach a wall. */
 export interface ClippedCells {
   points: Float64Array;
-  /** Rings of those points. They may repeat a place, and have no area. */
+  /** Rings of those points, and of `~t` for the centre of tetrahedron t. They may repeat a place, and have no area. */
   faces: Lists;
   /** Where each cell's faces end. */
   ends: Int32Array;
@@ -51,25 +51,31 @@ class Clipper {
     for (let i = 0; i < planes.length && polytope.live.length > 0; i++) polytope.cut(planes.data[i]);
   }
 
+  /** The tetrahedron whose centre has already been placed where three planes meet, or -1. */
+  private centreAt(a: number, b: number, c: number): number {
+    const { star } = this;
+    const names = this.polytope.names.data;
+    if (Math.min(a, b, c) < WALLS) return -1;
+    const tetrahedron = star.find(star.order.data[a - WALLS], names[b], names[c]);
+    return tetrahedron < 0 || Number.isNaN(this.dual.centres[3 * tetrahedron]) ? -1 : tetrahedron;
+  }
+
   private placeVertices(site: number): void {
     const { points, numbers } = this;
     const { live, corners } = this.polytope;
     const names = this.polytope.names.data;
     points.reserve(3 * live.length);
-    for (let i = 0; i < live.length; i++, points.length += 3) {
+    for (let i = 0; i < live.length; i++) {
       const t = live.data[i];
+      const a = corners[3 * t];
+      const b = corners[3 * t + 1];
+      const c = corners[3 * t + 2];
+      const centre = this.centreAt(a, b, c);
       while (numbers.length <= t) numbers.push(0);
-      numbers.data[t] = points.length / 3;
-      const at = 3 * t;
-      writeMeeting(
-        this.dual,
-        site,
-        names[corners[at]],
-        names[corners[at + 1]],
-        names[corners[at + 2]],
-        points.data,
-        points.length,
-      );
+      numbers.data[t] = centre < 0 ? points.length / 3 : ~centre;
+      if (centre >= 0) continue;
+      writeMeeting(this.dual, site, names[a], names[b], names[c], points.data, points.length);
+      points.length += 3;
     }
   }
 

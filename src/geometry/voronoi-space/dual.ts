@@ -14,14 +14,16 @@ export interface Dual extends Tetrahedra, Space {
   places: Int32Array;
   /** 1 for each vertex whose cell may reach a wall. */
   clipped: Uint8Array;
+  /** Each tetrahedron's circumcentre, if it is clear of the walls; else its x is NaN. */
+  centres: Float64Array;
 }
 
 /**
- * Writes the circumcentres of a range of tetrahedra, or NaN for those that no unclipped cell can have, and fills in
- * `places` and `clipped`. Threads may race to write those, since any of their values will do.
+ * Fills in `centres`, `places` and `clipped` from a range of tetrahedra. Threads may race to write the last two,
+ * since any of their values will do.
  */
-export function placeCentres(dual: Dual, centres: Float64Array, start: number, end: number): void {
-  const { corners, box, places, clipped } = dual;
+export function placeCentres(dual: Dual, start: number, end: number): void {
+  const { corners, box, places, clipped, centres } = dual;
   for (let t = start; t < end; t++) {
     if ((t & 0x3ff) === 0) checkpoint();
     const at = 4 * t;
@@ -107,6 +109,16 @@ export class Star {
     }
     offsets.push(faces.length);
     sortRangeBy(order.data, 0, order.length, this.bySite);
+  }
+
+  /** The tetrahedron of an edge's ring whose other corners are `first` and then `second`, or -1. */
+  find(edge: number, first: number, second: number): number {
+    const { corners } = this.dual;
+    const faces = this.faces.data;
+    const end = this.offsets.data[edge + 1];
+    for (let i = this.offsets.data[edge], before = end - 1; i < end; before = i++)
+      if (corners[faces[i]] === second) return corners[faces[before]] === first ? faces[i] >> 2 : -1;
+    return -1;
   }
 
   /** Whether an edge's ring, which must have no ghost, has three distinct circumcentres: a face with some area. */

@@ -8,6 +8,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
 import { bond, nextEdge, previousEdge, setTriangle, triangleOf } from '../delaunay/mesh.js';
 import { ROUNDOFF, signOf } from '../exact/dyadic.js';
+import { inSphereAt } from '../exact/in-sphere.js';
 import { dot } from '../exact/integer-matrix.js';
 import { exactMeeting, exactPlane, type Space, unitFor } from './planes.js';
 
@@ -155,6 +156,11 @@ export class Polytope {
 
   private sideExactly(t: number, plane: number): number {
     const { corners } = this;
+    const names = this.names.data;
+    const a = names[corners[3 * t]];
+    const b = names[corners[3 * t + 1]];
+    const c = names[corners[3 * t + 2]];
+    if ((a | b | c | names[plane]) >= 0) return inSphereAt(this.space.xyz, this.site, a, b, c, names[plane]);
     const point =
       this.exactPoints.get(t) ??
       exactMeeting(

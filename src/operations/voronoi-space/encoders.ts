@@ -1,5 +1,9 @@
+import { ListsBuilder } from '../../base/lists.js';
 import { textBytes } from '../../formats/byte-writer.js';
+import { MESH_FORMATS } from '../../formats/source.js';
 import { END_OF_FACE } from '../../geometry/voronoi-space/faces.js';
+import { defineTask } from '../../parallel/task.js';
+import { encodeMesh } from '../encode-files.js';
 import { defineListTask, encodeList } from '../encode-list.js';
 import type { Encoder } from '../operation.js';
 import type { OutputFormat } from '../output-format.js';
@@ -47,5 +51,21 @@ const encodeJson: SpaceEncoder = async ({ executor }, result) => {
   ];
 };
 
+/** The faces of every cell, in site order. A face between two cells is there twice, once each way. */
+const listFaces = defineTask('voronoi-space/faces', (items: Int32Array) => {
+  const faces = new ListsBuilder(items.length);
+  for (let at = 0; at < items.length; at++) {
+    if (items[at] === END_OF_FACE) faces.close();
+    else faces.push(items[at]);
+  }
+  return faces.share();
+});
+
 /** The formats of a diagram in space. */
 export const SPACE_ENCODERS: Partial<Record<OutputFormat, SpaceEncoder>> = { json: encodeJson };
+for (const format of MESH_FORMATS) {
+  SPACE_ENCODERS[format] = async (context, { space }) => {
+    const faces = await context.executor.run('encode', listFaces, space.cells.items);
+    return encodeMesh(context, { coordinates: space.vertices, faces }, format);
+  };
+}
