@@ -194,6 +194,35 @@ test.each([
   expect(Math.max(...counts.sort.sizes)).toBeLessThan(1500);
 });
 
+test('triangles come as WKT and SVG', async () => {
+  expect(await server.ok(`${PATH}?format=wkt`, KITE)).toBe(
+    'GEOMETRYCOLLECTION (\nPOLYGON ((0 0, 2 -1, 2 1, 0 0)),\nPOLYGON ((2 -1, 4 0, 2 1, 2 -1))\n)\n',
+  );
+  expect((await server.ok(`${PATH}?format=svg`, KITE)).match(/data-index/g)).toHaveLength(2);
+  const flat = await server.post(`${PATH}?format=wkt`, [
+    [0, 0],
+    [1, 1],
+  ]);
+  expect([flat.body, flat.headers.get('facetry-warnings')]).toEqual([
+    'GEOMETRYCOLLECTION EMPTY\n',
+    'flat-input',
+  ]);
+});
+
+test('a tetrahedron comes as four outward faces, without the points that it does not use', async () => {
+  const points = [
+    [0, 0, 0],
+    [null, 0, 0],
+    [0, 0, 0],
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
+  expect(await server.ok(PATH, { points, invalid: 'skip', format: 'obj' })).toBe(
+    'v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nf 2 3 4\nf 1 4 3\nf 1 2 4\nf 1 3 2\n',
+  );
+});
+
 describe('the limit on results', () => {
   const small = useServer({ maxResults: 200, workers: 1 });
 
