@@ -1,8 +1,7 @@
 /**
  * Forces edges into a planar Delaunay mesh, which stays constrained Delaunay. The triangles that an edge crosses are
- * removed, and the hole on each side is filled as in Anglada, "An improved incremental algorithm for constructing
- * restricted Delaunay triangulations". Ties follow `encircles`, so the order of the edges does not matter.
- * An edge that crosses k triangles costs about k log k, and k squared at worst.
+ * removed, one scan fills the hole on each side, and Lawson's flips mend the new triangles. Ties follow `encircles`,
+ * so the order of the edges does not matter. An edge that crosses k triangles costs a few times k, and k squared at worst.
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
@@ -10,12 +9,14 @@ import { orient2At } from '../exact/predicates.js';
 import {
   bond,
   encircles,
+  flip,
   INFINITE,
   type Mesh,
   nextEdge,
   precedes,
   previousEdge,
   setTriangle,
+  triangleOf,
 } from './mesh.js';
 
 /** What `insert` gives when all went well, and the label of a half-edge that is not forced. */
@@ -38,7 +39,10 @@ export class Constrainer {
   /** From the old half-edges round the hole to their places in those lists, and from there to the new ones. */
   private readonly places = new Map<number, number>();
   private readonly made = new IntList();
-  private readonly stack = new IntList();
+  /** The scan's stack: a vertex, and the side that reaches it, as a new triangle's half-edge or as `~place`. */
+  private readonly chain = new IntList();
+  /** Half-edges that may not be locally Delaunay. */
+  private readonly suspects = new IntList();
 
   constructor(private readonly mesh: Mesh) {
     const { xy, corners } = mesh;
@@ -64,6 +68,7 @@ export class Constrainer {
       }
       if (this.labels[edge] === NO_EDGE) this.labels[edge] = this.labels[twins[edge]] = label;
       a = corners[nextEdge(edge)];
+      this.legalize();
     }
     return NO_EDGE;
   }
@@ -145,40 +150,63 @@ export class Constrainer {
     return forward;
   }
 
-  /** Fills the polygon of `tails` from `first` to `last`, and gives the half-edge that closes it. */
+  /**
+   * Fills the polygon of `tails` from `first` to `last`, and gives the half-edge that closes it. All of the polygon can
+   * be seen from that side, so every convex corner that the scan meets is an ear.
+   */
   private fill(first: number, last: number): number {
-    const { xy, corners, twins } = this.mesh;
-    const { stack, crossed } = this;
+    const { xy, corners } = this.mesh;
+    const { chain } = this;
     const tails = this.tails.data;
-    const closing = 3 * Math.floor(crossed.data[crossed.length - 1] / 3);
-    this.defer(first, last, NO_EDGE);
-    while (stack.length > 0) {
-      const twin = stack.pop();
-      const high = stack.pop();
-      const low = stack.pop();
-      if (high - low > 256) checkpoint();
-      let apex = low + 1;
-      for (let i = low + 2; i < high; i++)
-        if (tails[i] !== tails[apex] && encircles(xy, tails[high], tails[low], tails[apex], tails[i]))
-          apex = i;
-      const edge = 3 * Math.floor(crossed.pop() / 3);
-      setTriangle(corners, edge, tails[high], tails[low], tails[apex]);
-      this.labels.fill(NO_EDGE, edge, edge + 3);
-      if (twin !== NO_EDGE) bond(twins, edge, twin);
-      this.defer(low, apex, edge + 1);
-      this.defer(apex, high, edge + 2);
+    chain.length = 0;
+    for (let i = first; i <= last; i++) {
+      let side = ~(i - 1);
+      while (chain.length >= 4) {
+        const a = chain.data[chain.length - 4];
+        const b = chain.data[chain.length - 2];
+        if (orient2At(xy, a, b, tails[i]) <= 0) break;
+        const edge = 3 * triangleOf(this.crossed.pop());
+        setTriangle(corners, edge, a, b, tails[i]);
+        this.attach(edge, chain.pop());
+        this.attach(edge + 1, side);
+        chain.pop();
+        side = edge + 2;
+        this.labels[side] = NO_EDGE;
+      }
+      chain.push(tails[i]);
+      chain.push(side);
     }
-    return closing;
+    return chain.pop();
   }
 
-  /** Notes that `edge` runs from tail `low` to tail `high`: along the hole's rim, or with a polygon still to fill behind it. */
-  private defer(low: number, high: number, edge: number): void {
-    if (high === low + 1) {
-      this.made.data[low] = edge;
-      return;
+  private attach(edge: number, side: number): void {
+    this.labels[edge] = NO_EDGE;
+    this.suspects.push(edge);
+    if (side < 0) this.made.data[~side] = edge;
+    else bond(this.mesh.twins, edge, side);
+  }
+
+  private legalize(): void {
+    const { mesh, suspects, labels, leaving } = this;
+    const { xy, corners, twins } = mesh;
+    for (let step = 1; suspects.length > 0; step++) {
+      if ((step & 0xfff) === 0) checkpoint();
+      const edge = suspects.pop();
+      const twin = twins[edge];
+      const near = previousEdge(edge);
+      const far = previousEdge(twin);
+      if (labels[edge] !== NO_EDGE || corners[far] === INFINITE) continue;
+      if (!encircles(xy, corners[edge], corners[twin], corners[near], corners[far])) continue;
+      leaving[corners[edge]] = nextEdge(twin);
+      leaving[corners[twin]] = nextEdge(edge);
+      flip(mesh, edge);
+      labels[edge] = labels[far];
+      labels[twin] = labels[near];
+      labels[near] = labels[far] = NO_EDGE;
+      suspects.push(edge);
+      suspects.push(twin);
+      suspects.push(nextEdge(edge));
+      suspects.push(nextEdge(twin));
     }
-    this.stack.push(low);
-    this.stack.push(high);
-    this.stack.push(edge);
   }
 }

@@ -57,6 +57,18 @@ export function setTriangle(corners: Int32Array, edge: number, a: number, b: num
   corners[edge + 2] = c;
 }
 
+/** Swaps the diagonal of the two triangles on `edge`. It and its twin keep their heads, and leave the far corners. */
+export function flip({ corners, twins }: Mesh, edge: number): void {
+  const twin = twins[edge];
+  const near = previousEdge(edge);
+  const far = previousEdge(twin);
+  corners[edge] = corners[far];
+  corners[twin] = corners[near];
+  bond(twins, edge, twins[far]);
+  bond(twins, twin, twins[near]);
+  bond(twins, near, far);
+}
+
 /** Whether point a comes before point b by the coordinate `axis`, and then by the other. */
 export function precedes(xy: Float64Array, a: number, b: number, axis = 0): boolean {
   const p = xy[2 * a + axis];

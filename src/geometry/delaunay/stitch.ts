@@ -13,6 +13,7 @@ import { orient2At } from '../exact/predicates.js';
 import {
   bond,
   encircles,
+  flip,
   INFINITE,
   type Mesh,
   nextEdge,
@@ -37,18 +38,6 @@ function extremeEdge({ xy, corners, twins }: Mesh, hull: number, axis: number, f
   for (let edge = hullAfter(twins, hull); edge !== hull; edge = hullAfter(twins, edge))
     if (precedes(xy, corners[edge], corners[best], axis) === first) best = edge;
   return best;
-}
-
-/** Swaps the diagonal of the two triangles on `edge`. It and its twin keep their heads, and leave the far corners. */
-function flip({ corners, twins }: Mesh, edge: number): void {
-  const twin = twins[edge];
-  const near = previousEdge(edge);
-  const far = previousEdge(twin);
-  corners[edge] = corners[far];
-  corners[twin] = corners[near];
-  bond(twins, edge, twins[far]);
-  bond(twins, twin, twins[near]);
-  bond(twins, near, far);
 }
 
 /** The hull edges that end and start at the lower common tangent. */
