@@ -43,8 +43,8 @@ export function countByBucket(
 /** Writes each simplex in canonical form at its bucket's cursor. */
 export function dealToBuckets(raw: RawSimplices, shift: number, cursors: Int32Array, out: Int32Array): void {
   const { corners, width, sites } = raw;
-  if (width === 3) {
-    dealTriangles(raw, shift, cursors, out);
+  if (width <= 4) {
+    (width === 3 ? dealTriangles : dealTetrahedra)(raw, shift, cursors, out);
     return;
   }
   const row = new Int32Array(width);
@@ -89,6 +89,39 @@ function dealTriangles(
     out[to + 1] = (b & fromA) | (c & fromB) | (a & fromC);
     out[to + 2] = (c & fromA) | (a & fromB) | (b & fromC);
   }
+}
+
+/** The same as for any width, unrolled. */
+function dealTetrahedra(
+  { corners, sites }: RawSimplices,
+  shift: number,
+  cursors: Int32Array,
+  out: Int32Array,
+): void {
+  for (let at = 0; at < corners.length; at += 4) {
+    const least = leastSite(corners, sites, at, 4);
+    if (least < 0) continue;
+    const a = sites[corners[at]];
+    const b = sites[corners[at + 1]];
+    const c = sites[corners[at + 2]];
+    const d = sites[corners[at + 3]];
+    const ab = (b - a) >>> 31;
+    const ac = (c - a) >>> 31;
+    const ad = (d - a) >>> 31;
+    const bc = (c - b) >>> 31;
+    const bd = (d - b) >>> 31;
+    const cd = (d - c) >>> 31;
+    const odd = ab ^ ac ^ ad ^ bc ^ bd ^ cd;
+    const to = 4 * cursors[least >> shift]++;
+    out[to + placeOfRank(ab + ac + ad, odd)] = a;
+    out[to + placeOfRank(1 - ab + bc + bd, odd)] = b;
+    out[to + placeOfRank(2 - ac - bc + cd, odd)] = c;
+    out[to + placeOfRank(3 - ad - bd - cd, odd)] = d;
+  }
+}
+
+function placeOfRank(rank: number, odd: number): number {
+  return rank ^ (odd & (rank >> 1));
 }
 
 /** Sorts consecutive buckets of the given sizes, which fill `rows`. */
