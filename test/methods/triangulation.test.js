@@ -62,6 +62,15 @@ describe('delaunay', () => {
     checkTriangulation(points, await run({ points }));
   });
 
+  test.each([6, 8])('cospherical corners of a %d-cube', async (dimension) => {
+    const points = uniformPoints(dimension + 6, dimension, 3).map((point) =>
+      point.map((x) => (x < 0.5 ? 0.1 : 0.7)),
+    );
+    const result = await run({ points });
+    expect(result.affineDimension).toBe(dimension);
+    checkTriangulation(points, result);
+  });
+
   test.each([1, 0.1])('a 4-D grid of step %d', async (step) => {
     const points = latticePoints(3, 4, step);
     checkTriangulation(points, await run({ points }));

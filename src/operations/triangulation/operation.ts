@@ -103,14 +103,13 @@ export const triangulation = defineOperation<TriangulationOptions, Triangulation
   results: { json: triangulationJson, geojson: triangulationGeoJson },
   // biome-ignore format: a member a line
   example: {
-    request: { points: [[0, 0], [4, 0], [4, 3], [0, 2], [4, 0]], include: ['neighbors'] },
+    request: { points: [[0, 0], [4, 0], [4, 3], [0, 2], [4, 0]] },
     response: {
       dimension: 2,
       affineDimension: 2,
       pointCount: 5,
       simplices: [[0, 1, 3], [1, 2, 3]],
       duplicates: [[4, 1]],
-      neighbors: [[1, -1, -1], [-1, 0, -1]],
       method: 'delaunay',
       warnings: [],
     },
