@@ -120,8 +120,8 @@ describe('small diagrams', () => {
   test.each([
     ['?bbox=0,0,1', [[0, 0]], 400, /minX, minY/],
     ['?bbox=0,0,0,1', [[0, 0]], 400, /below its maximum/],
-    ['?dimension=3', [[0, 0, 0]], 400, /dimension=2/],
-    ['', [[0, 0, 0]], 400, /these have 3/],
+    ['?dimension=4', [[0, 0, 0, 0]], 400, /2 or 3 dimensions/],
+    ['', [[0, 0, 0, 0]], 400, /these have 4/],
     ['', [], 400, /no points/],
     ['?method=lattice', [[0, 0]], 400, /incremental/],
     ['?duplicates=repeat', new Array(5000).fill([0, 0]), 422, /repeated cells/],

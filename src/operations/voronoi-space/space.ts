@@ -1,6 +1,6 @@
 /** The part of the Voronoi operation that serves 3-D sites. */
 import { checkResultSize } from '../../base/problem.js';
-import type { Points } from '../../geometry/points.js';
+import { type Points, pointCount } from '../../geometry/points.js';
 import { defaultBox } from '../../geometry/voronoi/box.js';
 import type { SpaceDiagram } from '../../geometry/voronoi-space/cells.js';
 import { END_OF_FACE } from '../../geometry/voronoi-space/faces.js';
@@ -10,7 +10,7 @@ import type { Context } from '../operation.js';
 import { invalidOption } from '../options.js';
 
 /** More sites than this deserve the whole pool. */
-export const LIGHT_SPACE_SITES = 128;
+const LIGHT_SITES = 128;
 
 /** The options of the operation that bear on 3-D sites, if only to be refused. */
 export interface SpaceOptions {
@@ -73,6 +73,10 @@ const countRepeatedFaces = defineTask(
     return total;
   },
 );
+
+export function isHeavySpace({ sites }: { sites: Points }): boolean {
+  return pointCount(sites) > LIGHT_SITES;
+}
 
 export async function computeSpace(
   { executor, options, maxResults, warnings }: Context<SpaceOptions>,

@@ -5,10 +5,18 @@ import type { Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { decodePoints, requireSomePoints } from '../decode-points.js';
 import { requireLonLat } from '../lon-lat.js';
-import { type Context, defineOperation } from '../operation.js';
+import { type Context, defineOperation, type Encoder } from '../operation.js';
 import { invalidOption } from '../options.js';
 import type { OutputFormat } from '../output-format.js';
 import { pointsInput } from '../schemas.js';
+import { SPACE_ENCODERS } from '../voronoi-space/encoders.js';
+import { voronoiSpaceJson } from '../voronoi-space/schemas.js';
+import {
+  checkDimensionOptions,
+  computeSpace,
+  isHeavySpace,
+  type SpaceResult,
+} from '../voronoi-space/space.js';
 import { clipInput, decodeClip } from './clip.js';
 import { ENCODERS } from './encoders.js';
 import { type VoronoiInput, type VoronoiOptions, type VoronoiResult, voronoiOptions } from './options.js';
@@ -28,8 +36,11 @@ async function decode(
   data: ReadonlyMap<string, Source>,
 ): Promise<VoronoiInput> {
   const { executor, options, warnings } = context;
-  if ((options.dimension ?? 2) !== 2)
-    throw invalidOption('dimension', 'A Voronoi diagram takes sites in 2 dimensions. Set dimension=2.');
+  if ((options.dimension ?? 2) > 3)
+    throw invalidOption(
+      'dimension',
+      'A Voronoi diagram takes sites in 2 or 3 dimensions. Set dimension to either.',
+    );
   const source = data.get('points') as Source;
   const given = await findWeights(executor, data.get('weights'), options.weights);
   const onSphere = options.surface === 'sphere';
@@ -40,13 +51,14 @@ async function decode(
   requireSomePoints(sites, source);
   if (onSphere) await requireLonLat(executor, sites, source, 'Site');
   const { coordinates, dimension } = sites;
-  if (dimension !== 2) {
+  if (dimension > 3) {
     throw new Problem(
       'invalid-input',
-      `A Voronoi diagram takes sites in 2 dimensions, and these have ${dimension}. Set dimension=2 to keep x and y.`,
+      `A Voronoi diagram takes sites in 2 or 3 dimensions, and these have ${dimension}. Set dimension=2 to keep x and y, or dimension=3.`,
       source.pointer ? { pointer: source.pointer } : {},
     );
   }
+  checkDimensionOptions(options, data, dimension);
   const bounds = joinBounds(
     await executor.mapRanges(
       'decode',
@@ -56,7 +68,7 @@ async function decode(
       POINTS_A_TASK,
     ),
   );
-  const inRange = bounds.every((value, i) => Math.abs(value) <= (i % 2 === 0 ? 180 : 90));
+  const inRange = bounds.every((value, i) => Math.abs(value) <= ([180, 90][i % dimension] ?? Infinity));
   if (sites.geographic && inRange && options.surface === undefined) {
     warnings.push({
       code: 'planar-lon-lat',
@@ -68,15 +80,28 @@ async function decode(
   return { sites, bounds, weights, clip: await decodeClip(executor, data.get('clip')) };
 }
 
-export const voronoi = defineOperation<VoronoiOptions, VoronoiInput, VoronoiResult>({
+const PLANE = { isHeavy: isHeavyPlane, compute: computePlane, encoders: ENCODERS };
+const SPHERE = { isHeavy: isHeavySphere, compute: computeSphere, encoders: SPHERE_ENCODERS };
+const SPACE = { isHeavy: isHeavySpace, compute: computeSpace, encoders: SPACE_ENCODERS };
+
+function variantOf({ sites }: VoronoiInput, { surface }: VoronoiOptions): typeof PLANE | typeof SPACE {
+  return sites.dimension === 3 ? SPACE : surface === 'sphere' ? SPHERE : PLANE;
+}
+
+/** One variant gives both the kind of result and its encoders. */
+type Encoders = Partial<
+  Record<OutputFormat, Encoder<VoronoiOptions, VoronoiInput, VoronoiResult | SpaceResult>>
+>;
+
+export const voronoi = defineOperation<VoronoiOptions, VoronoiInput, VoronoiResult | SpaceResult>({
   name: 'voronoi',
   path: '/v1/voronoi',
-  summary: 'Voronoi regions in the plane and on the sphere',
+  summary: 'Voronoi regions in the plane, on the sphere and in 3-D',
   description:
     'For each site, the part of a box or of some polygons that is nearer to it than to any other. Cell i belongs to site i, the cells tile that region, and each is a valid polygon.',
   data: { points: pointsInput, clip: clipInput, weights: voronoiOptions.shape.weights },
   options: voronoiOptions,
-  results: { json: voronoiJson, geojson: voronoiGeoJson },
+  results: { json: voronoiJson.or(voronoiSpaceJson), geojson: voronoiGeoJson },
   // biome-ignore format: a member a line
   example: {
     request: { points: [[1, 2], [3, 2], [1, 2]], bbox: [0, 0, 4, 4] },
@@ -95,9 +120,8 @@ export const voronoi = defineOperation<VoronoiOptions, VoronoiInput, VoronoiResu
     },
   },
   decode,
-  isHeavy: (input, options) => (options.surface === 'sphere' ? isHeavySphere : isHeavyPlane)(input, options),
-  compute: (context, input) =>
-    (context.options.surface === 'sphere' ? computeSphere : computePlane)(context, input),
-  encoders: (_, { surface }) => (surface === 'sphere' ? SPHERE_ENCODERS : ENCODERS),
-  formats: Object.keys(ENCODERS) as OutputFormat[],
+  isHeavy: (input, options) => variantOf(input, options).isHeavy(input, options),
+  compute: (context, input) => variantOf(input, context.options).compute(context, input),
+  encoders: (input, options) => variantOf(input, options).encoders as Encoders,
+  formats: Object.keys({ ...ENCODERS, ...SPACE_ENCODERS }) as OutputFormat[],
 });

@@ -16,10 +16,13 @@ export const voronoiOptions = z.object({
   radius: radiusOption,
   bbox: z
     .array(z.number())
-    .length(4, 'it must be [minX, minY, maxX, maxY]')
+    .refine(
+      ({ length }) => length === 4 || length === 6,
+      'it must be [minX, minY, maxX, maxY], or six numbers in 3-D',
+    )
     .optional()
     .describe(
-      "[minX, minY, maxX, maxY], which the cells tile. The default is the bounds of clip, or else the sites' bounds, grown on every side by a tenth of the longest. On the sphere it is the whole, and west may exceed east.",
+      "[minX, minY, maxX, maxY], or six numbers in 3-D, which the cells tile. The default is the bounds of clip, or else the sites' bounds, grown on every side by a tenth of the longest. On the sphere it is the whole, and west may exceed east.",
     ),
   method: z
     .enum(['auto', 'incremental', 'inversion'])

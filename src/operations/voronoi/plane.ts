@@ -49,7 +49,7 @@ export function checkPlaneOptions(options: VoronoiOptions, weighted: boolean): v
   };
   if (options.radius !== undefined)
     refuse('radius', '"radius"', 'the plane', 'Set surface=sphere, or leave it out.');
-  if (options.bbox && !(options.bbox[0] < options.bbox[2] && options.bbox[1] < options.bbox[3]))
+  if (options.bbox?.some((max, i, box) => 2 * i >= box.length && box[i - box.length / 2] >= max))
     throw invalidOption(
       'bbox',
       'In "bbox", [minX, minY, maxX, maxY], each minimum must be below its maximum.',
