@@ -55,3 +55,8 @@ export function checkerboard(side, shift) {
   }
   return { type: 'MultiPolygon', coordinates };
 }
+
+/** Overlapping rectangles that stand on the x axis, between 0 and 2, as rings. Some are 1 high, and the rest lower. */
+export function rectanglesInRow(random, count) {
+  return times(count, (i) => box(random(), 0, 1 + random(), i % 2 ? 1 : 0.1 + 0.8 * random()));
+}

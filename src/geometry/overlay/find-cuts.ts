@@ -14,35 +14,38 @@
 import { type Findings, FindingsList } from './findings.js';
 import type { Grid } from './grid.js';
 import { FRESH, NODE } from './linework.js';
-import { APART, CROSS, foldsBack, meet, OVERLAP, precedes } from './meeting.js';
+import {
+  APART,
+  CROSS,
+  compareAt,
+  foldsBack,
+  largestCoordinate,
+  meet,
+  OVERLAP,
+  offsetFromLine,
+  precedes,
+} from './meeting.js';
 import { PairSearch, type Quota } from './pair-search.js';
+import type { Round } from './rounds.js';
+import { runTogether, TANGLE_SIZE } from './tangles.js';
 
 /** How far a repair may bend an edge, as a share of the largest coordinate of the two edges: a few last places. */
 const REACH = 2 ** -50;
 
 const point = new Float64Array(4);
 
-/** Roughly how far a vertex is from an edge, or Infinity if it is outside its box. Reversing the edge changes nothing. */
+/** Roughly how far a vertex is from an edge, or Infinity if it is outside its box. */
 function offsetFrom(xy: Float64Array, edge: number, vertex: number): number {
-  const turned = +precedes(xy, edge + 1, edge);
-  const a = 2 * (edge + turned);
-  const b = 2 * (edge + 1 - turned);
-  const x = xy[2 * vertex];
-  const y = xy[2 * vertex + 1];
-  if (x < xy[a] || x > xy[b]) return Infinity;
-  if (y < Math.min(xy[a + 1], xy[b + 1]) || y > Math.max(xy[a + 1], xy[b + 1])) return Infinity;
-  const half = Math.max(Math.abs(xy[b] - xy[a]), Math.abs(xy[b + 1] - xy[a + 1])) < Infinity ? 1 : 0.5;
-  const dx = xy[b] * half - xy[a] * half;
-  const dy = xy[b + 1] * half - xy[a + 1] * half;
-  const length = Math.max(dx, Math.abs(dy));
-  const offset = (dx / length) * (y * half - xy[a + 1] * half) - (dy / length) * (x * half - xy[a] * half);
-  return Math.abs(offset) / half;
+  for (let axis = 0; axis < 2; axis++) {
+    const at = 2 * vertex + axis;
+    if (compareAt(xy, at, 2 * edge + axis) * compareAt(xy, at, 2 * edge + 2 + axis) > 0) return Infinity;
+  }
+  return offsetFromLine(xy, edge, vertex);
 }
 
 /** Moves `point` to the end of either edge that is nearest the other edge, if one is within reach. */
 function preferVertex(xy: Float64Array, p: number, q: number): void {
-  let largest = 0;
-  for (let k = 0; k < 4; k++) largest = Math.max(largest, Math.abs(xy[2 * p + k]), Math.abs(xy[2 * q + k]));
+  const largest = Math.max(largestCoordinate(xy, p), largestCoordinate(xy, q));
   let least = REACH * largest + 4 * Number.MIN_VALUE;
   let best = -1;
   for (let k = 0; k < 4; k++) {
@@ -61,19 +64,22 @@ function preferVertex(xy: Float64Array, p: number, q: number): void {
 
 class CutSearch extends PairSearch {
   readonly cuts: FindingsList;
+  isTangled = false;
+  private readonly flags: Uint8Array;
+  private readonly repairing: boolean;
+  private readonly grazes: Uint8Array | null;
 
-  constructor(
-    grid: Grid,
-    quota: Quota,
-    private readonly flags: Uint8Array,
-    private readonly repairing: boolean,
-  ) {
+  constructor(grid: Grid, { linework, repairing, grazes }: Round, quota: Quota) {
     super(grid, quota, 0, true);
-    this.cuts = new FindingsList(2, flags.length >> 3);
+    this.flags = linework.flags;
+    this.repairing = repairing;
+    this.grazes = grazes;
+    this.cuts = new FindingsList(2, this.flags.length >> 3);
   }
 
   visit(p: number, q: number): void {
-    const { xy, flags } = this;
+    const { xy, flags, grazes } = this;
+    if (this.isTangled) return;
     if (!((flags[p] | flags[q]) & FRESH) || (q === p + 1 && !foldsBack(xy, p))) return;
     const kind = meet(xy, p, q, point);
     if (kind === APART) return;
@@ -83,6 +89,8 @@ class CutSearch extends PairSearch {
     if (cuts === 0 || !this.owns(point)) return;
     this.found++;
     if (kind === CROSS && this.repairing) preferVertex(xy, p, q);
+    if (kind === CROSS && grazes && runTogether(xy, p, q))
+      this.isTangled = Math.max(Atomics.add(grazes, p, 1), Atomics.add(grazes, q, 1)) + 1 >= TANGLE_SIZE;
     for (let at = 0; at <= (kind === OVERLAP ? 2 : 0); at += 2) {
       this.cut(p, at);
       this.cut(q, at);
@@ -110,15 +118,12 @@ class CutSearch extends PairSearch {
   }
 }
 
-/** The cuts, as (x, y), that the bands that this task claims call for. It also flags the vertices that other edges meet. */
-export function findCuts(
-  grid: Grid,
-
-  flags: Uint8Array,
-  repairing: boolean,
-  quota: Quota,
-): Findings[] {
-  const search = new CutSearch(grid, quota, flags, repairing);
+/**
+ * The cuts, as (x, y), that the bands that this task claims call for. It also flags the vertices that other edges meet.
+ * Null if it finds a tangle. Whether some task does so depends only on the linework.
+ */
+export function findCuts(grid: Grid, round: Round, quota: Quota): Findings[] | null {
+  const search = new CutSearch(grid, round, quota);
   search.search();
-  return search.cuts.finish();
+  return search.isTangled ? null : search.cuts.finish();
 }

@@ -13,6 +13,8 @@ export const NODE = 1;
 export const FRESH = 2;
 /** The point closes its ring, so no edge starts here. */
 export const LAST = 4;
+/** The edge from this point crosses another that it runs along. */
+export const TANGLED = 8;
 
 /** Closed rings end to end, with no edge of zero length, and a byte of flags a point. */
 export interface Linework {

@@ -31,6 +31,25 @@ export function sideOf(xy: Float64Array, edge: number, point: number): number {
   return orient2At(xy, edge, edge + 1, point);
 }
 
+export function largestCoordinate(xy: Float64Array, edge: number): number {
+  const at = 2 * edge;
+  return Math.max(Math.abs(xy[at]), Math.abs(xy[at + 1]), Math.abs(xy[at + 2]), Math.abs(xy[at + 3]));
+}
+
+/** Roughly how far a point is from an edge's line. Reversing the edge changes nothing. */
+export function offsetFromLine(xy: Float64Array, edge: number, point: number): number {
+  const turned = +precedes(xy, edge + 1, edge);
+  const a = 2 * (edge + turned);
+  const b = 2 * (edge + 1 - turned);
+  const half = Math.max(Math.abs(xy[b] - xy[a]), Math.abs(xy[b + 1] - xy[a + 1])) < Infinity ? 1 : 0.5;
+  const dx = xy[b] * half - xy[a] * half;
+  const dy = xy[b + 1] * half - xy[a + 1] * half;
+  const length = Math.max(dx, Math.abs(dy));
+  const x = xy[2 * point] * half - xy[a] * half;
+  const y = xy[2 * point + 1] * half - xy[a + 1] * half;
+  return Math.abs((dx / length) * y - (dy / length) * x) / half;
+}
+
 /** Whether edge p + 1 runs back along edge p. Otherwise the two meet only at their joint. */
 export function foldsBack(xy: Float64Array, p: number): boolean {
   return precedes(xy, p, p + 1) !== precedes(xy, p + 1, p + 2) && sideOf(xy, p, p + 2) === 0;

@@ -4,21 +4,39 @@ import { classifyFaces, findFaces } from './classify.js';
 import { findCuts } from './find-cuts.js';
 import { joinChains, NONE, sortStars } from './graph.js';
 import { buildGrid, planGrid } from './grid.js';
-import { allEdges, closeRings, edgesToRetest, type Linework } from './linework.js';
+import { allEdges, closeRings, type Linework } from './linework.js';
+import type { Quota } from './pair-search.js';
 import type { Operands, Polygons } from './polygons.js';
 import { planRayGrid, shootRays } from './rays.js';
+import { firstRound, laterRound, type Round } from './rounds.js';
 import { splitEdges } from './split-edges.js';
+import { flagTangles } from './tangles.js';
 import { tracePolygons } from './trace-rings.js';
+import { cutTwinsAlike } from './twins.js';
+import { edgesAndSquares, findPins } from './weld.js';
+
+function weldTangles({ linework, edges, frame }: Round, quota: Quota): Round {
+  flagTangles(buildGrid(edges, frame), linework.flags);
+  const both = edgesAndSquares(linework);
+  quota.used[0] = 0;
+  const pins = findPins(buildGrid(both, planGrid(both)), linework, quota);
+  return laterRound(splitEdges(linework, pins, 'weld', 0, linework.flags.length), false);
+}
 
 function cutFully(rings: Linework, maxIntersections: number): Linework {
   const quota = { used: new Int32Array(1), limit: maxIntersections };
-  for (let linework = rings, repairing = false; ; repairing = true) {
-    const edges = repairing ? edgesToRetest(linework) : allEdges(linework);
-    const cuts = findCuts(buildGrid(edges, planGrid(edges)), linework.flags, repairing, quota);
-    if (cuts.length === 0) return linework;
-    const pieces = splitEdges(linework, cuts, repairing, 0, linework.flags.length);
+  for (let round = firstRound(rings); ; ) {
+    const { linework, twins, repairing } = round;
+    const found = findCuts(buildGrid(round.edges, round.frame), round, quota);
+    if (!found) {
+      round = weldTangles(round, quota);
+      continue;
+    }
+    if (found.length === 0) return linework;
+    const cuts = twins ? cutTwinsAlike(found, twins, quota.limit) : found;
+    const pieces = splitEdges(linework, cuts, repairing ? 'repair' : 'first', 0, linework.flags.length);
     if (pieces.bent === 0) return pieces;
-    linework = pieces;
+    round = laterRound(pieces, true);
   }
 }
 

@@ -12,13 +12,24 @@ export interface Pieces extends Linework {
   bent: number;
 }
 
+/** What the cuts are: crossings and touches, those of a repair, or the pins of a weld. */
+export type CutKind = 'first' | 'repair' | 'weld';
+
+/** Pins go in order of y along an edge steeper than this. It is no round slope, so edges that run together agree. */
+const STEEP = Math.SQRT2;
+
 /** Puts the cuts of one edge in order. */
 class CutOrder {
   readonly order: Int32Array;
-  /** 1 if y rises with x along the edge at hand, else -1. */
+  /** For the edge at hand: the axis that leads the order, and 1 if the other rises with it, else -1. */
+  private axis = 0;
   private rise = 1;
-  private readonly compare = (a: number, b: number): number =>
-    this.cuts[2 * a] - this.cuts[2 * b] || this.rise * (this.cuts[2 * a + 1] - this.cuts[2 * b + 1]);
+  private readonly compare = (a: number, b: number): number => {
+    const { cuts, axis } = this;
+    return (
+      cuts[2 * a + axis] - cuts[2 * b + axis] || this.rise * (cuts[2 * a + 1 - axis] - cuts[2 * b + 1 - axis])
+    );
+  };
 
   constructor(private readonly cuts: Float64Array) {
     this.order = sequence(0, cuts.length / 2);
@@ -44,6 +55,17 @@ class CutOrder {
     }
     return kept;
   }
+
+  /** Sorts a range of pins up an axis, drops repeats, and gives the range's new end. */
+  arrangePins(start: number, end: number, axis: number): number {
+    const { order, cuts } = this;
+    this.axis = axis;
+    sortRangeBy(order, start, end, this.compare);
+    let kept = start + 1;
+    for (let i = kept; i < end; i++)
+      if (!samePoint(cuts, order[i], order[kept - 1])) order[kept++] = order[i];
+    return kept;
+  }
 }
 
 /** Whether the points between `first` and `last` all lie on the line through those two. */
@@ -57,7 +79,7 @@ function isStraight(xy: Float64Array, first: number, last: number): boolean {
 export function splitEdges(
   linework: Linework,
   parts: readonly Findings[],
-  repairing: boolean,
+  kind: CutKind,
   start: number,
   end: number,
 ): Pieces {
@@ -68,17 +90,22 @@ export function splitEdges(
   const flags = sharedBytes(xy.length / 2);
   let count = 0;
   let bent = 0;
+  const isWeld = kind === 'weld';
   for (let p = start; p < end; p++) {
     if ((p & 0x3fff) === 0) checkpoint();
     const first = count;
     xy[2 * count] = old[2 * p];
     xy[2 * count + 1] = old[2 * p + 1];
-    flags[count++] = linework.flags[p] & ~FRESH;
+    flags[count++] = isWeld ? linework.flags[p] | FRESH : linework.flags[p] & ~FRESH;
     const from = offsets[p - start];
     if (from === offsets[p - start + 1]) continue;
-    const forward = precedes(old, p, p + 1);
+    const axis = +(
+      isWeld && Math.abs(old[2 * p + 3] - old[2 * p + 1]) > STEEP * Math.abs(old[2 * p + 2] - old[2 * p])
+    );
+    const forward = axis === 1 ? old[2 * p + 1] < old[2 * p + 3] : precedes(old, p, p + 1);
     const rise = old[2 * p + 1] < old[2 * p + 3] === forward ? 1 : -1;
-    const to = sorter.arrange(from, offsets[p - start + 1], rise);
+    const last = offsets[p - start + 1];
+    const to = isWeld ? sorter.arrangePins(from, last, axis) : sorter.arrange(from, last, rise);
     for (let i = from; i < to; i++) {
       const cut = sorter.order[forward ? i : from + to - 1 - i];
       xy[2 * count] = cuts[2 * cut];
@@ -88,7 +115,7 @@ export function splitEdges(
     xy[2 * count] = old[2 * p + 2];
     xy[2 * count + 1] = old[2 * p + 3];
     // Pieces that lie exactly on their edge meet nothing that it did not.
-    if (!repairing && isStraight(xy, first, count)) continue;
+    if (kind === 'first' && isStraight(xy, first, count)) continue;
     for (let piece = first; piece < count; piece++) flags[piece] |= FRESH;
     bent++;
   }

@@ -6,30 +6,17 @@
 import { sharedInts } from '../../base/memory.js';
 import { classifyFaces, type Faces, findFaces } from '../../geometry/overlay/classify.js';
 import type { Expression } from '../../geometry/overlay/expression.js';
-import { findCuts } from '../../geometry/overlay/find-cuts.js';
-import type { Findings } from '../../geometry/overlay/findings.js';
 import { type Graph, joinChains, NONE, sortStars } from '../../geometry/overlay/graph.js';
-import { type Grid, planGrid } from '../../geometry/overlay/grid.js';
-import {
-  allEdges,
-  closeRings,
-  edgesToRetest,
-  joinLinework,
-  type Linework,
-} from '../../geometry/overlay/linework.js';
-import type { Quota } from '../../geometry/overlay/pair-search.js';
+import type { Grid } from '../../geometry/overlay/grid.js';
+import { allEdges, closeRings, joinLinework, type Linework } from '../../geometry/overlay/linework.js';
 import { areaOf, type Operands, type Polygons } from '../../geometry/overlay/polygons.js';
 import { planRayGrid, shootRays } from '../../geometry/overlay/rays.js';
-import { splitEdges } from '../../geometry/overlay/split-edges.js';
+import { firstRound } from '../../geometry/overlay/rounds.js';
 import { tracePolygons } from '../../geometry/overlay/trace-rings.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { EDGES_A_PASS, fillGrid, type Plan, rangePerWorker } from './fill-grid.js';
-
-/** Linework, and the edges of it that are still to be tested. */
-interface Round extends Plan {
-  linework: Linework;
-}
+import { cutFully } from './cut-linework.js';
+import { EDGES_A_PASS, fillGrid, type Plan } from './fill-grid.js';
 
 export interface Overlay {
   polygons: Polygons;
@@ -38,26 +25,7 @@ export interface Overlay {
 
 const prepare = defineTask('polygons/prepare', (operands: Omit<Operands, 'expression'>) => {
   const rings = closeRings(operands);
-  const edges = allEdges(rings.linework);
-  return { ...rings, edges, frame: planGrid(edges) };
-});
-
-const find = defineTask(
-  'polygons/find',
-  (input: { grid: Grid; flags: Uint8Array; repairing: boolean; quota: Quota }) =>
-    findCuts(input.grid, input.flags, input.repairing, input.quota),
-);
-
-const split = defineTask(
-  'polygons/split',
-  (input: { linework: Linework; cuts: Findings[]; repairing: boolean } & Range) =>
-    splitEdges(input.linework, input.cuts, input.repairing, input.start, input.end),
-);
-
-const prepareRepair = defineTask('polygons/retest', (parts: Linework[]): Round => {
-  const linework = joinLinework(parts);
-  const edges = edgesToRetest(linework);
-  return { linework, edges, frame: planGrid(edges) };
+  return { ...firstRound(rings.linework), leaves: rings.leaves };
 });
 
 interface Joined {
@@ -107,27 +75,6 @@ const trace = defineTask(
     return { polygons, area: areaOf(polygons) };
   },
 );
-
-/** Cuts edges until they meet only at their ends. The rounds after the first mend what rounding broke. */
-async function cutFully(executor: Executor, first: Round, maxResults: number): Promise<Linework[]> {
-  const quota = { used: sharedInts(1), limit: maxResults };
-  for (let round = first, repairs = 0; ; repairs++) {
-    const { linework, edges, frame } = round;
-    const repairing = repairs > 0;
-    const phase = (name: string): string => (repairing ? 'repair' : name);
-    const shares = await fillGrid(executor, phase('grid'), { edges, frame });
-    const searches = shares.map((share) => ({ ...share, flags: linework.flags, repairing, quota }));
-    const cuts = (await executor.map(phase('intersect'), find, searches)).flat();
-    executor.count(phase('intersect'), repairing ? { rounds: repairs } : { intersections: quota.used[0] });
-    if (cuts.length === 0) return [linework];
-
-    const ranges = rangePerWorker(executor, linework.flags.length, EDGES_A_PASS);
-    const splits = ranges.map((range) => ({ linework, cuts, repairing, ...range }));
-    const pieces = await executor.map(phase('split'), split, splits);
-    if (pieces.every(({ bent }) => bent === 0)) return pieces;
-    round = await executor.run('repair', prepareRepair, pieces);
-  }
-}
 
 /** The plane graph of some rings, its faces, and the edge west of each connected part. */
 export interface Arrangement {
