@@ -1,52 +1,52 @@
 /** Finds the faces of a graph, and which of them an expression covers. */
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { sequence, sharedBytes, sharedInts } from '../../base/memory.js';
+import { sharedBytes, sharedInts } from '../../base/memory.js';
 import { Coverage, type Expression } from './expression.js';
 import { dartDown, type Graph, NONE } from './graph.js';
 import { precedes } from './meeting.js';
 
-/** Here a face is one cycle of darts, so an island's outline is a face apart from the one that it lies in. */
+/**
+ * Here a face is one cycle of darts, so an island's outline is a face apart from the one that it lies in. The faces
+ * of a connected part are numbered together, in the order of a depth-first walk from face to face.
+ */
 export interface Faces {
   /** The face on the left of each leading dart. */
   faceOf: Int32Array;
-  /** A dart of each face. */
+  /** A dart of each face. Unless the face is the first of its part, the walk came from the other side of this dart. */
   firstDarts: Int32Array;
-  /** For each connected part of the graph, its least point and its outline. */
+  /** The part that each face belongs to. */
+  partOf: Int32Array;
+  /** For each connected part of the graph, its first face, its least point and its outline. */
+  roots: Int32Array;
   origins: Int32Array;
   outlines: Int32Array;
-}
-
-/** The root of an item in a forest of parents, whose paths it shortens. */
-export function rootOf(parents: Int32Array, item: number): number {
-  let at = item;
-  while (parents[at] !== at) {
-    parents[at] = parents[parents[at]];
-    at = parents[at];
-  }
-  return at;
 }
 
 /** Numbers the faces of one connected part after another. */
 class FaceFinder {
   readonly faceOf: Int32Array;
   readonly firstDarts: Int32Array;
+  readonly partOf: Int32Array;
   count = 0;
   private readonly waiting: Int32Array;
 
-  constructor(private readonly graph: Graph) {
-    this.faceOf = sharedInts(graph.tails.length).fill(NONE);
-
-    this.firstDarts = sharedInts(graph.tails.length);
-    this.waiting = sharedInts(graph.tails.length / 2 + 1);
+  constructor(
+    private readonly graph: Graph,
+    ringCount: number,
+  ) {
+    const chains = graph.tails.length / 2;
+    // Euler's formula, with at most one part a ring.
+    const most = chains - (graph.stars.offsets.length - 1) + 2 * ringCount;
+    this.faceOf = sharedInts(2 * chains).fill(NONE);
+    this.firstDarts = sharedInts(most);
+    this.partOf = sharedInts(most);
+    this.waiting = sharedInts(chains + 1);
   }
 
-  /** Gives a dart that leaves the least node of the part. */
-  flood(seed: number): number {
-    const { faceOf, firstDarts, waiting } = this;
-    const { xy, tails, clockwise } = this.graph;
-    let least = seed;
-    let leastX = xy[2 * tails[seed]];
+  flood(seed: number, part: number): void {
+    const { faceOf, firstDarts, partOf, waiting } = this;
+    const { clockwise } = this.graph;
     waiting[0] = seed;
     for (let pending = 1; pending > 0; ) {
       const first = waiting[--pending];
@@ -54,127 +54,134 @@ class FaceFinder {
       const face = this.count++;
       if ((face & 0x3fff) === 0) checkpoint();
       firstDarts[face] = first;
-      for (let dart = first; faceOf[dart] === NONE; dart = clockwise[dart ^ 1]) {
+      partOf[face] = part;
+      let dart = first;
+      do {
         faceOf[dart] = face;
-        if (faceOf[dart ^ 1] === NONE) waiting[pending++] = dart ^ 1;
-        if (xy[2 * tails[dart]] > leastX || !precedes(xy, tails[dart], tails[least])) continue;
-        least = dart;
-        leastX = xy[2 * tails[dart]];
-      }
+        waiting[pending] = dart ^ 1;
+        pending += +(faceOf[dart ^ 1] === NONE);
+        dart = clockwise[dart ^ 1];
+      } while (dart !== first);
     }
-    return least;
   }
+}
+
+/** The dart with which each ring leaves its least point. */
+function ringStarts(tails: Int32Array): Int32Array {
+  const darts = new IntList();
+  for (let dart = 0; dart < tails.length; dart += 2) {
+    if (dart === 0 || tails[dart] !== tails[dart - 1]) darts.push(dart);
+  }
+  return darts.view();
 }
 
 export function findFaces(graph: Graph): Faces {
-  const { tails, nodes, stars, clockwise } = graph;
-  const finder = new FaceFinder(graph);
-  const { faceOf } = finder;
-  const origins = new IntList();
-  const outlines = new IntList();
-  for (let seed = 0; seed < tails.length; seed++) {
-    if (faceOf[seed] !== NONE || clockwise[seed] < 0) continue;
-    const least = finder.flood(seed);
-    origins.push(tails[least]);
+  const { xy, tails, nodes, stars, clockwise } = graph;
+  const starts = ringStarts(tails);
+  const finder = new FaceFinder(graph, starts.length);
+  const { faceOf, partOf } = finder;
+  const roots = new IntList();
+  const leastDarts = new IntList();
+  for (let ring = 0; ring < starts.length; ring++) {
+    const dart = clockwise[starts[ring]] < 0 ? ~clockwise[starts[ring]] : starts[ring];
+    if (faceOf[dart] === NONE) {
+      roots.push(finder.count);
+      leastDarts.push(dart);
+      finder.flood(dart, roots.length - 1);
+    }
+    const part = partOf[faceOf[dart]];
+    if (precedes(xy, tails[dart], tails[leastDarts.data[part]])) leastDarts.data[part] = dart;
+  }
+  const origins = sharedInts(roots.length);
+  const outlines = sharedInts(roots.length);
+  for (let part = 0; part < roots.length; part++) {
+    const least = leastDarts.data[part];
+    origins[part] = tails[least];
     // No dart leaves the least node westward, so the outside is on the left of its last one.
-    outlines.push(faceOf[clockwise[stars.items[stars.offsets[nodes[least]]]]]);
+    outlines[part] = faceOf[clockwise[stars.items[stars.offsets[nodes[least]]]]];
   }
   const firstDarts = finder.firstDarts.subarray(0, finder.count);
-  return { faceOf, firstDarts, origins: origins.share(), outlines: outlines.share() };
+  return {
+    faceOf,
+    firstDarts,
+    partOf: partOf.subarray(0, finder.count),
+    roots: roots.share(),
+    origins,
+    outlines,
+  };
 }
 
 export interface Classes {
-  /** 1 for each face that is covered, else 0. */
+  /** 1 for each face that is covered, else 0. The unbounded face comes last; it has islands, and no darts. */
   covered: Uint8Array;
-  /** A forest in which two covered faces have one root if they are in one polygon. */
-  regions: Int32Array;
+  /** The face that each connected part lies in. */
+  hosts: Int32Array;
 }
 
-const UNSEEN = 2;
+/** Moves a point from face to face, along the walk that numbered them, and keeps the expression's value there. */
+class Walker {
+  constructor(
+    private readonly graph: Graph,
+    private readonly faces: Faces,
+    readonly coverage: Coverage,
+  ) {}
 
-/** The islands of each face, as linked lists of connected parts. */
-interface Islands {
-  first: Int32Array;
-  next: Int32Array;
-}
-
-function placeIslands(graph: Graph, { faceOf, firstDarts }: Faces, hits: Int32Array): Islands {
-  const first = sharedInts(firstDarts.length + 1).fill(NONE);
-  const next = sharedInts(hits.length);
-  for (let part = 0; part < hits.length; part++) {
-    const host = hits[part] === NONE ? firstDarts.length : faceOf[dartDown(graph, hits[part])];
-    next[part] = first[host];
-    first[host] = part;
+  /** Goes from a face to the next one of its part. */
+  advance(face: number): void {
+    const entry = this.faces.firstDarts[face + 1] ^ 1;
+    this.retreat(face, this.faces.faceOf[entry], 1);
+    this.stepOver(entry, 1);
   }
-  return { first, next };
+
+  /** Goes back from a face to one that the walk passed on its way there; or, with a `sense` of -1, the other way. */
+  retreat(from: number, to: number, sense: number): void {
+    const { faceOf, firstDarts } = this.faces;
+    for (let face = from; face !== to; face = faceOf[firstDarts[face] ^ 1])
+      this.stepOver(firstDarts[face], sense);
+  }
+
+  /** With a `sense` of 1, moves from the left of a bundle to its right. */
+  private stepOver(leader: number, sense: number): void {
+    const { bundled, leaves } = this.graph;
+    for (let dart = leader; dart !== NONE; dart = bundled[dart])
+      this.coverage.wind(leaves[dart >> 1], dart & 1 ? sense : -sense);
+  }
 }
 
-/** Moves from the left of a bundle to its right. */
-function stepOver({ bundled, leaves }: Graph, leader: number, coverage: Coverage): void {
-  for (let dart = leader; dart !== NONE; dart = bundled[dart])
-    coverage.wind(leaves[dart >> 1], 2 * (dart & 1) - 1);
-}
-
-/** Walks from face to face, depth first, and updates the expression at each bundle that it steps over. */
-function spread(
-  graph: Graph,
-  faces: Faces,
-  islands: Islands,
-  coverage: Coverage,
-  { covered, regions }: Classes,
-): void {
-  const { clockwise } = graph;
-  const { faceOf, firstDarts, outlines } = faces;
-  const outside = firstDarts.length;
-  const cursors = sharedInts(outside + 1);
-  const cameFrom = sharedInts(outside + 1);
-  const cameOver = sharedInts(outside + 1);
-
-  cursors[outside] = cameFrom[outside] = cameOver[outside] = NONE;
-  covered[outside] = 0;
-  for (let face = outside, steps = 0; face !== NONE; steps++) {
-    if ((steps & 0xffff) === 0) checkpoint();
-    // Go on round the face as far as a neighbour not yet seen.
-    const first = face === outside ? NONE : firstDarts[face];
-    let dart = cursors[face];
-    let next = NONE;
-    let over = NONE;
-    while (dart !== NONE && next === NONE) {
-      const other = faceOf[dart ^ 1];
-      if (covered[other] === UNSEEN) {
-        next = other;
-        over = dart;
-      } else if (covered[other] & covered[face] & dart) {
-        // A bundle is met from both sides, and the odd dart joins them.
-        regions[rootOf(regions, face)] = rootOf(regions, other);
-      }
-      dart = clockwise[dart ^ 1] === first ? NONE : clockwise[dart ^ 1];
-    }
-    cursors[face] = dart;
-    if (next === NONE && islands.first[face] !== NONE) {
-      next = outlines[islands.first[face]];
-      islands.first[face] = islands.next[islands.first[face]];
-    }
-    if (next === NONE) {
-      if (cameOver[face] !== NONE) stepOver(graph, cameOver[face] ^ 1, coverage);
-      face = cameFrom[face];
+/** Visits the faces of each part in order, and breaks off at each to visit the islands in it. */
+function spread(walker: Walker, { partOf, roots, outlines }: Faces, { covered, hosts }: Classes): void {
+  const outside = partOf.length;
+  // The islands of each face that are still to be visited, as linked lists of parts, each plus one.
+  const firstIsland = sharedInts(outside + 1);
+  const nextIsland = sharedInts(hosts.length);
+  for (let part = 0; part < hosts.length; part++) {
+    nextIsland[part] = firstIsland[hosts[part]];
+    firstIsland[hosts[part]] = part + 1;
+  }
+  for (let face = outside, unseen = outside; unseen > 0; ) {
+    const island = firstIsland[face] - 1;
+    if (island !== NONE) {
+      firstIsland[face] = nextIsland[island];
+      face = roots[island];
+      walker.retreat(outlines[island], face, 1);
+    } else if (face + 1 < outside && partOf[face + 1] === partOf[face]) walker.advance(face++);
+    else {
+      const part = partOf[face];
+      walker.retreat(face, roots[part], 1);
+      walker.retreat(outlines[part], roots[part], -1);
+      face = hosts[part];
       continue;
     }
-    stepOver(graph, over, coverage);
-    covered[next] = +coverage.covered;
-    if (covered[face] & covered[next]) regions[next] = rootOf(regions, face);
-    cursors[next] = firstDarts[next];
-    cameFrom[next] = face;
-    cameOver[next] = over;
-    face = next;
+    covered[face] = +walker.coverage.covered;
+    if ((--unseen & 0x3fff) === 0) checkpoint();
   }
 }
 
 /** `hits` holds, for each connected part, the first edge west of it, which tells what face it lies in. */
 export function classifyFaces(graph: Graph, faces: Faces, hits: Int32Array, expression: Expression): Classes {
-  // The unbounded face comes last. It has islands, and no darts.
-  const count = faces.firstDarts.length + 1;
-  const classes = { covered: sharedBytes(count).fill(UNSEEN), regions: sequence(0, count) };
-  spread(graph, faces, placeIslands(graph, faces, hits), new Coverage(expression), classes);
+  const outside = faces.firstDarts.length;
+  const hosts = hits.map((hit) => (hit === NONE ? outside : faces.faceOf[dartDown(graph, hit)]));
+  const classes = { covered: sharedBytes(outside + 1), hosts };
+  spread(new Walker(graph, faces, new Coverage(expression)), faces, classes);
   return classes;
 }

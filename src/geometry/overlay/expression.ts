@@ -36,6 +36,13 @@ export class ExpressionBuilder {
     return this.rules.length - 1;
   }
 
+  /** A term whose operands count as one operand of `parent`, their union. Under a union that is `parent` itself. */
+  unionUnder(parent: number): number {
+    return parent !== NO_PARENT && this.rules.data[parent] === Rule.union
+      ? parent
+      : this.add(Rule.union, parent);
+  }
+
   finish(): Expression {
     const { rules, parents, arities, weights } = this;
     return {

@@ -64,7 +64,6 @@ function preferVertex(xy: Float64Array, p: number, q: number): void {
 
 class CutSearch extends PairSearch {
   readonly cuts: FindingsList;
-  isTangled = false;
   private readonly flags: Uint8Array;
   private readonly repairing: boolean;
   private readonly grazes: Uint8Array | null;
@@ -79,7 +78,7 @@ class CutSearch extends PairSearch {
 
   visit(p: number, q: number): void {
     const { xy, flags, grazes } = this;
-    if (this.isTangled) return;
+    if (this.isAbandoned) return;
     if (!((flags[p] | flags[q]) & FRESH) || (q === p + 1 && !foldsBack(xy, p))) return;
     const kind = meet(xy, p, q, point);
     if (kind === APART) return;
@@ -90,7 +89,7 @@ class CutSearch extends PairSearch {
     this.found++;
     if (kind === CROSS && this.repairing) preferVertex(xy, p, q);
     if (kind === CROSS && grazes && runTogether(xy, p, q))
-      this.isTangled = Math.max(Atomics.add(grazes, p, 1), Atomics.add(grazes, q, 1)) + 1 >= TANGLE_SIZE;
+      this.isAbandoned = Math.max(Atomics.add(grazes, p, 1), Atomics.add(grazes, q, 1)) + 1 >= TANGLE_SIZE;
     for (let at = 0; at <= (kind === OVERLAP ? 2 : 0); at += 2) {
       this.cut(p, at);
       this.cut(q, at);
@@ -125,5 +124,5 @@ class CutSearch extends PairSearch {
 export function findCuts(grid: Grid, round: Round, quota: Quota): Findings[] | null {
   const search = new CutSearch(grid, round, quota);
   search.search();
-  return search.isTangled ? null : search.cuts.finish();
+  return search.isAbandoned ? null : search.cuts.finish();
 }

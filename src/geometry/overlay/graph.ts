@@ -64,10 +64,12 @@ function numberNodes({ xy, flags }: Linework, tails: Int32Array, nodes: Int32Arr
   const slots = sharedInts(2 ** (32 - Math.clz32(0.75 * tails.length)));
   const mask = slots.length - 1;
   let count = 0;
+  // With the hashes worked out first, the loop below is short enough for its reads of memory to overlap.
+  for (let dart = 0; dart < tails.length; dart += 2) nodes[dart] = hashPoint(xy, tails[dart]) & mask;
   for (let dart = 0, ringStart = 0; dart < tails.length; dart += 2) {
     if ((dart & 0xffff) === 0xfffe) checkpoint();
     const p = tails[dart];
-    let slot = hashPoint(xy, p) & mask;
+    let slot = nodes[dart];
     while (slots[slot] !== 0 && !samePoint(xy, tails[slots[slot] - 1], p)) slot = (slot + 1) & mask;
     if (slots[slot] === 0) slots[slot] = dart + 1;
     nodes[dart] = slots[slot] === dart + 1 ? count++ : nodes[slots[slot] - 1];

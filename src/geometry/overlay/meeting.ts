@@ -99,6 +99,8 @@ function meetSquarely(xy: Float64Array, upright: number, level: number, out: Flo
 export function meet(xy: Float64Array, p: number, q: number, out: Float64Array): number {
   if (isUpright(xy, p) && isLevel(xy, q)) return meetSquarely(xy, p, q, out);
   if (isLevel(xy, p) && isUpright(xy, q)) return meetSquarely(xy, q, p, out);
+  if ((isUpright(xy, p) && isUpright(xy, q)) || (isLevel(xy, p) && isLevel(xy, q)))
+    return meetInLine(xy, p, q, out);
   const qFrom = sideOf(xy, p, q);
   const qTo = sideOf(xy, p, q + 1);
   if (qFrom === qTo && qFrom !== 0) return APART;

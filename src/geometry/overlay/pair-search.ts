@@ -19,6 +19,8 @@ export abstract class PairSearch implements PairTester {
   readonly xy: Float64Array;
   /** What `visit` has found since the quota was last charged. */
   protected found = 0;
+  /** Set by `visit` to skip the cells that are left. */
+  isAbandoned = false;
   private tests = 0;
   /** Intersections met in the cell at hand, whichever cell owns them. They alone may pass the limit. */
   private met = 0;
@@ -64,7 +66,7 @@ export abstract class PairSearch implements PairTester {
   private searchCells(depth: number): void {
     const cells = this.levels[depth];
     const { offsets, items, first, count } = cells;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0; i < count && !this.isAbandoned; i++) {
       const start = offsets[i];
       const end = offsets[i + 1];
       if (end - start < 2) continue;

@@ -29,7 +29,7 @@ export class OperandsBuilder {
 
   /** Adds the union of some polygons as the next operand of `parent`. Points of NaN are passed over. */
   add({ xy, ringOffsets, polygonOffsets }: Polygons, parent: number): void {
-    const operand = this.terms.add(Rule.union, parent);
+    const operand = this.terms.unionUnder(parent);
     for (let polygon = 0; polygon + 1 < polygonOffsets.length; polygon++) {
       const end = polygonOffsets[polygon + 1];
       const owner = end - polygonOffsets[polygon] > 1 ? this.terms.add(Rule.difference, operand) : operand;

@@ -4,11 +4,29 @@ import { IntList } from '../../base/growable.js';
 import { groupByKey } from '../../base/lists.js';
 import { sequence, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
 import { sortByKey, sortRangeBy } from '../../base/sort.js';
+import { findRoot, unite } from '../../base/union-find.js';
 import { orient2At } from '../exact/predicates.js';
-import { type Classes, type Faces, rootOf } from './classify.js';
+import type { Classes, Faces } from './classify.js';
 import type { Graph } from './graph.js';
 import { precedes, samePoint } from './meeting.js';
 import type { Polygons } from './polygons.js';
+
+const INNER = 0;
+const UNWALKED = 1;
+const WALKED = 2;
+
+/** `UNWALKED` for each leading dart that has the covered side on its left and not on its right, else `INNER`. */
+function findBoundary({ clockwise }: Graph, faceOf: Int32Array, covered: Uint8Array): Uint8Array {
+  const states = sharedBytes(faceOf.length);
+  for (let dart = 0; dart < states.length; dart += 2) {
+    if (clockwise[dart] < 0) continue;
+    const left = covered[faceOf[dart]];
+    const right = covered[faceOf[dart + 1]];
+    states[dart] = left & ~right;
+    states[dart + 1] = right & ~left;
+  }
+  return states;
+}
 
 /**
  * Simple rings with the covered side on their left. A walk takes the sharpest left turn at each node, so it never
@@ -20,45 +38,37 @@ class Loops {
   /** Each loop's points, unclosed. */
   readonly points: Int32Array;
   readonly offsets = new IntList();
-  /** The place in `points` of each loop's least point, the region that it bounds, and whether it is the shell. */
+  /** The place in `points` of each loop's least point, a dart of it, and whether it is the shell. */
   readonly starts = new IntList();
-  readonly regions = new IntList();
+  readonly darts = new IntList();
   readonly shells = new IntList();
-  private readonly walked: Uint8Array;
   private readonly walk: Int32Array;
   /** Where on the walk each node was left, plus one. */
   private readonly places: Int32Array;
 
   constructor(
     private readonly graph: Graph,
-    private readonly faceOf: Int32Array,
-    private readonly classes: Classes,
+    private readonly states: Uint8Array,
   ) {
     this.points = sharedInts(graph.xy.length / 2);
-    this.walked = sharedBytes(graph.tails.length);
     this.walk = sharedInts(graph.stars.offsets.length);
     this.places = sharedInts(graph.stars.offsets.length);
     this.offsets.push(0);
   }
 
   traceAll(): void {
-    const { walked, faceOf } = this;
-    const { clockwise } = this.graph;
-    const { covered } = this.classes;
-    for (let dart = 0; dart < walked.length; dart += 2) {
+    const { states } = this;
+    for (let dart = 0; dart < states.length; dart++) {
       if ((dart & 0xffff) === 0) checkpoint();
-      if (walked[dart] | walked[dart + 1] || clockwise[dart] < 0) continue;
-      const right = covered[faceOf[dart + 1]];
-      if (covered[faceOf[dart]] !== right) this.trace(dart + right);
+      if (states[dart] === UNWALKED) this.trace(dart);
     }
   }
 
   private trace(seed: number): void {
-    const { walked, walk, places, faceOf } = this;
+    const { states, walk, places } = this;
     const { nodes, clockwise } = this.graph;
-    const { covered } = this.classes;
-    for (let dart = seed, length = 0; !walked[dart]; ) {
-      walked[dart] = 1;
+    for (let dart = seed, length = 0; states[dart] === UNWALKED; ) {
+      states[dart] = WALKED;
       walk[length++] = dart;
       places[nodes[dart]] = length;
       const place = places[nodes[dart ^ 1]] - 1;
@@ -67,7 +77,7 @@ class Loops {
         length = place;
       }
       dart = clockwise[dart ^ 1];
-      while (covered[faceOf[dart ^ 1]]) dart = clockwise[dart];
+      while (states[dart] === INNER) dart = clockwise[dart];
     }
   }
 
@@ -87,7 +97,7 @@ class Loops {
     }
     this.offsets.push(end);
     this.starts.push(least);
-    this.regions.push(rootOf(this.classes.regions, this.faceOf[walk[from]]));
+    this.darts.push(walk[from]);
     const before = points[(least === first ? end : least) - 1];
     this.shells.push(+(orient2At(xy, before, points[least], this.pointOf(this.count - 1, 1)) > 0));
   }
@@ -127,6 +137,41 @@ function shellsFirst(order: Int32Array, shells: Int32Array): { ranked: Int32Arra
   return { ranked: items.map((place) => order[place]), shellCount: offsets[1] };
 }
 
+/** Disjoint sets in which two covered faces are together if they are in one polygon. */
+function joinRegions(
+  { clockwise }: Graph,
+  { faceOf, outlines }: Faces,
+  { covered, hosts }: Classes,
+): Int32Array {
+  const regions = sharedInts(covered.length);
+  for (let dart = 0; dart < faceOf.length; dart += 2) {
+    if ((dart & 0xffff) === 0) checkpoint();
+    if (clockwise[dart] >= 0 && covered[faceOf[dart]] & covered[faceOf[dart + 1]])
+      unite(regions, faceOf[dart], faceOf[dart + 1]);
+  }
+  for (let part = 0; part < hosts.length; part++)
+    if (covered[hosts[part]]) unite(regions, outlines[part], hosts[part]);
+  return regions;
+}
+
+/** The polygon of each ring, given a dart of each, with the shells first. */
+function placeRings(
+  graph: Graph,
+  faces: Faces,
+  classes: Classes,
+  darts: Int32Array,
+  shellCount: number,
+): Int32Array {
+  if (shellCount === 1) return darts.map(() => 0);
+  if (shellCount === darts.length) return sequence(0, shellCount);
+  const regions = joinRegions(graph, faces, classes);
+  const regionOf = darts.map((dart) => findRoot(regions, faces.faceOf[dart]));
+  // A region has just one shell.
+  const polygonOf = sharedInts(regions.length);
+  for (let polygon = 0; polygon < shellCount; polygon++) polygonOf[regionOf[polygon]] = polygon;
+  return regionOf.map((region) => polygonOf[region]);
+}
+
 function copyRing(xy: Float64Array, loops: Loops, loop: number, out: Float64Array, start: number): number {
   const { points } = loops;
   const first = loops.offsets.data[loop];
@@ -141,18 +186,12 @@ function copyRing(xy: Float64Array, loops: Loops, loop: number, out: Float64Arra
 
 /** Rings are closed and start at their least point. Polygons, and the holes of each, are sorted by their first two points. */
 export function tracePolygons(graph: Graph, faces: Faces, classes: Classes): Polygons {
-  const loops = new Loops(graph, faces.faceOf, classes);
+  const loops = new Loops(graph, findBoundary(graph, faces.faceOf, classes.covered));
   loops.traceAll();
   const { count } = loops;
   const { ranked, shellCount } = shellsFirst(sortLoops(graph.xy, loops), loops.shells.data);
-  // A region has just one shell.
-  const polygonOf = sharedInts(classes.regions.length);
-  const regions = loops.regions.data;
-  for (let polygon = 0; polygon < shellCount; polygon++) polygonOf[regions[ranked[polygon]]] = polygon;
-  const polygons = groupByKey(
-    ranked.map((loop) => polygonOf[regions[loop]]),
-    shellCount,
-  );
+  const darts = ranked.map((loop) => loops.darts.data[loop]);
+  const polygons = groupByKey(placeRings(graph, faces, classes, darts, shellCount), shellCount);
 
   const xy = sharedFloats(2 * (loops.offsets.data[count] + count));
   const ringOffsets = sharedInts(count + 1);
