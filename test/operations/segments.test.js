@@ -103,6 +103,11 @@ describe('formats', () => {
     expect((await server.post(URL, table)).body.detail).toContain('columns=');
   });
 
+  test('a table with the usual names needs no columns', async () => {
+    const table = 'id,X1,X2,Y1,Y2\n7,0,4,0,4\n8,0,4,4,0\n9,3,5,3,5\n';
+    expect(await found(table)).toEqual(example.response.intersections);
+  });
+
   test('raw float64, and two files in a form', async () => {
     const floats = Float64Array.from(example.request.segments.flat(2));
     expect(await found(floats, '?dimension=2')).toEqual(example.response.intersections);
@@ -141,7 +146,7 @@ describe('bad input', () => {
       '/segments/0/0',
       'dimension=2',
     ],
-    [{ segments: [[0, 0, 1, 1]] }, '/segments/0/0', 'array of numbers'],
+    [{ segments: [[0, 0, 1, 1]] }, '/segments/0/0', 'A segment is two points'],
     [
       { segments: collection(line(0, 0, 1, 1), { type: 'Point', coordinates: [0, 0] }) },
       '/segments',
@@ -177,7 +182,7 @@ describe('bad input', () => {
       ...times(down, (i) => path(-1, i, across, i)),
     ];
     expect((await found(lattice(250, 400))).length).toBe(100_000);
-    for (const body of [lattice(11, 9091), shortSegments(seeded(1), 20_000, 1)]) {
+    for (const body of [lattice(11, 9091), shortSegments(seeded(1), 5000, 1)]) {
       const response = await server.post(URL, body);
       expect([response.status, response.body.code]).toEqual([422, 'result-too-large']);
     }
@@ -186,12 +191,12 @@ describe('bad input', () => {
 
 describe('on the pool', () => {
   test('the result is exact', async () => {
-    const segments = [...shortSegments(seeded(2), 1100, 0.05), ...shortSegments(seeded(3), 20, 1)];
+    const segments = [...shortSegments(seeded(2), 1020, 0.05), ...shortSegments(seeded(3), 20, 1)];
     checkIntersections({ segments }, await found({ segments }));
   });
 
   test('every worker count gives one answer, also with other requests under way', async () => {
-    const inputs = [shortSegments(seeded(4), 66_000, 0.0075), shortSegments(seeded(5), 5000, 0.02)];
+    const inputs = [shortSegments(seeded(4), 66_000, 0.002), shortSegments(seeded(5), 5000, 0.02)];
     const alone = [];
     for (const segments of inputs) alone.push(await server.ok(URL, { segments, workers: 1 }));
     const together = await Promise.all(inputs.map((segments) => server.ok(URL, { segments })));

@@ -37,6 +37,15 @@ function requirePolygons({ kinds, featureOffsets }: Shapes, source: Source): num
   throw fileProblem(source, `There is ${kind} in ${subject}. Send only Polygons and MultiPolygons.`);
 }
 
+/** Whoever asks for the intersection of one layer most likely meant that of its features, and would get their union. */
+function loneOperandWarning(op: BooleanOp, operandCount: number, polygonCount: number): Warning[] {
+  if (op === 'union' || operandCount !== 1 || polygonCount < 2) return [];
+  const message =
+    `The ${op} has one operand, so the result is the union of its ${polygonCount} polygons. To combine them with ` +
+    'each other, list them as operands, or send a FeatureCollection as the whole body.';
+  return [{ code: 'one-operand', message }];
+}
+
 /** Where `operands` is one collection and not a list, each of its features is an operand. */
 export function readOperands(
   op: BooleanOp,
@@ -46,6 +55,8 @@ export function readOperands(
   const builder = new OperandsBuilder();
   let empty = 0;
   let skipped = 0;
+  let operandCount = 0;
+  let polygonCount = 0;
   const read = (source: Source, parent: number, byFeature = false): void => {
     const shapes = readShapes(unwrapResult(source), options);
     const absent = requirePolygons(shapes, source);
@@ -53,6 +64,8 @@ export function readOperands(
     skipped += shapes.skipped - absent;
     const { coordinates: xy, pathOffsets: ringOffsets, shapeOffsets, featureOffsets } = shapes;
     const bounds = byFeature ? featureOffsets : [0, shapeOffsets.length - 1];
+    operandCount += bounds.length - 1;
+    polygonCount += shapes.kinds.length - absent;
     for (let i = 0; i + 1 < bounds.length; i++) {
       builder.add(
         { xy, ringOffsets, polygonOffsets: shapeOffsets.subarray(bounds[i], bounds[i + 1] + 1) },
@@ -66,6 +79,10 @@ export function readOperands(
   );
   return {
     operands: builder.finish(),
-    warnings: [...emptyFeaturesWarning(empty), ...skippedWarning(skipped)],
+    warnings: [
+      ...emptyFeaturesWarning(empty),
+      ...skippedWarning(skipped),
+      ...loneOperandWarning(op, operandCount, polygonCount),
+    ],
   };
 }

@@ -35,6 +35,20 @@ function isPlainTable(source: Source): boolean {
   return isTable(source) && findDialect(source) !== null && findGeometryLayout(source) === null;
 }
 
+const USUAL_COLUMNS = ['x1', 'y1', 'x2', 'y2'];
+
+/** The columns of a table whose header has the usual names, in any case and order. */
+function usualColumns(source: Source): string[] {
+  for (const { cells } of findDialect(source)?.rows ?? []) {
+    const names = USUAL_COLUMNS.flatMap((name) => cells.find((cell) => cell.toLowerCase() === name) ?? []);
+    if (names.length === USUAL_COLUMNS.length) return names;
+  }
+  throw fileProblem(
+    source,
+    'Say which columns hold the ends of the segments, by name or as in columns=0,1,2,3.',
+  );
+}
+
 class SegmentsReader {
   private readonly xy = new FloatList();
   private readonly ids = new IntList();
@@ -55,13 +69,10 @@ class SegmentsReader {
 
   read(source: Source): void {
     if (source.format === 'f64') this.addPairs(this.readFloats(source));
-    else if (this.options.columns && hasColumns(source)) this.addPairs(this.readColumns(source));
-    else if (isPlainTable(source)) {
-      throw fileProblem(
-        source,
-        'Say which columns hold the ends of the segments, as in columns=x1,y1,x2,y2.',
-      );
-    } else if (
+    else if (this.options.columns && hasColumns(source))
+      this.addPairs(this.readColumns(source, this.options.columns));
+    else if (isPlainTable(source)) this.addPairs(this.readColumns(source, usualColumns(source)));
+    else if (
       source.format === 'json' &&
       new JsonReader(source).peek() === OPEN_ARRAY &&
       !isShapeList(source)
@@ -78,8 +89,8 @@ class SegmentsReader {
     return coordinates;
   }
 
-  private readColumns(source: Source): Float64Array {
-    const { columns, invalid } = this.options;
+  private readColumns(source: Source, columns: ReadOptions['columns']): Float64Array {
+    const { invalid } = this.options;
     const { coordinates, skipped, warnings } = readPoints(source, { columns, invalid, attributes: false });
     this.warnings.push(...warnings.filter(({ code }) => code !== 'points-skipped'));
     this.skipped += skipped;
@@ -93,6 +104,8 @@ class SegmentsReader {
     for (let more = json.enterArray(); more; more = json.nextElement()) {
       let count = 0;
       for (let next = json.enterArray(); next; next = json.nextElement(), count++) {
+        if (!skip && json.peek() !== OPEN_ARRAY)
+          throw json.invalid(`${SEGMENT}. Put each end in an array of its own.`);
         const width = readPosition(json, pairs, 2, skip);
         if (width < 0) this.skipped++;
         if (width > 2 && this.options.dimension === undefined) {
