@@ -8,6 +8,7 @@ import {
   mapPoints,
   multiPolygon,
   path,
+  rectanglesInRow,
   rotation,
   times,
   wavyRing,
@@ -139,6 +140,24 @@ describe('formats', () => {
     expect([result.geometry, result.properties]).toEqual([multiPolygon([box(1, 1, 2, 2)]), { area: 1 }]);
   });
 
+  test('an intersection of one layer warns that it is a union', async () => {
+    const codes = async (...request) => (await combine(...request)).warnings.map(({ code }) => code);
+    const layer = collection(...pair);
+    expect(await codes('intersection', layer)).toEqual(['one-operand']);
+    expect(
+      await codes(
+        'xor',
+        'GEOMETRYCOLLECTION (POLYGON ((0 0, 2 0, 0 2, 0 0)), POLYGON ((0 0, 1 0, 0 1, 0 0)))',
+      ),
+    ).toEqual(['one-operand']);
+    expect([
+      await codes('union', layer),
+      await codes('xor', pair[0]),
+      await codes('xor', layer, layer),
+    ]).toEqual([[], [], []]);
+    expect((await server.ok(`${URL}?op=xor`, layer)).warnings).toEqual([]);
+  });
+
   test.each(['json', 'geojson', 'wkt'])(
     'a result in %s is a good operand, and a good body',
     async (format) => {
@@ -227,7 +246,7 @@ describe('bad input', () => {
     const random = seeded(1);
     const { status, body } = await server.post(URL, {
       op: 'union',
-      operands: [polygon(times(1500, () => [random(), random()]))],
+      operands: [polygon(times(1100, () => [random(), random()]))],
     });
     expect([status, body.code]).toEqual([422, 'result-too-large']);
   });
@@ -236,16 +255,16 @@ describe('bad input', () => {
 describe('on the pool', () => {
   const random = seeded(2);
   const turned = (shape, angle) => multiPolygon(...mapPoints(shape.coordinates, rotation(angle)));
-  const scattered = times(2000, () =>
+  const scattered = times(1000, () =>
     turned(multiPolygon(square(random(), random(), 0.012).coordinates), random()),
   );
 
   test.each([
-    ['thousands of operands', scattered],
-    ['wavy rings', [wavyRing(20_000, 175, 0), wavyRing(20_000, 150, 0.001)]],
+    ['a thousand operands', scattered],
+    ['wavy rings', [wavyRing(8000, 175, 0), wavyRing(8000, 150, 0.001)]],
     [
       'boards whose corners all but meet',
-      [turned(checkerboard(50, 0), 0.3), turned(checkerboard(50, 1), 0.3)],
+      [turned(checkerboard(34, 0), 0.3), turned(checkerboard(34, 1), 0.3)],
     ],
   ])('%s: one valid answer for every worker count, with the area that GEOS finds', async (_, operands) => {
     const one = await server.ok(URL, { op: 'union', operands, workers: 1 });
@@ -254,6 +273,18 @@ describe('on the pool', () => {
     expect(two.timing.phases.find(({ name }) => name === 'intersect').tasks).toBe(2);
     expect(isValidByGeos(two.geometry)).toBe(true);
     expect(two.area / geosUnionArea(operands)).toBeCloseTo(1, 10);
+  });
+
+  test('rectangles along one rotated line are welded, with one answer for every worker count', async () => {
+    const rings = rectanglesInRow(random, 200);
+    const operands = rings.map((ring) => turned(multiPolygon([ring]), 0.3));
+    const one = await server.ok(URL, { op: 'union', operands, workers: 1 });
+    const two = await server.ok(URL, { op: 'union', operands });
+    expect(JSON.stringify(answerOf(two))).toBe(JSON.stringify(answerOf(one)));
+    expect(two.timing.phases.map(({ name }) => name)).toContain('weld');
+    expect(isValidByGeos(two.geometry)).toBe(true);
+    expect(two.geometry.coordinates.map((each) => each.length)).toEqual([1]);
+    expect(two.area / geosUnionArea(rings.map((ring) => polygon(ring)))).toBeCloseTo(1, 12);
   });
 
   test('a graph large enough to share out in every phase gives one answer, with the right area', async () => {

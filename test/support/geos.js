@@ -35,6 +35,14 @@ export function isValidByGeos(geometry) {
   return consume(toGeos(geometry), (handle) => geos.GEOSisValid(handle) === 1);
 }
 
+/** GEOS's verdict on a MultiPolygon's coordinates: "Valid Geometry", or what is wrong. */
+export function validityOf(coordinates) {
+  const verdict = consume(toGeos({ type: 'MultiPolygon', coordinates }), (handle) =>
+    geos.GEOSisValidReason(handle),
+  );
+  return typeof verdict === 'string' ? verdict : geos.Module.UTF8ToString(verdict);
+}
+
 /** The area of the union of some geometries, each first made valid. */
 export function geosUnionArea(geometries) {
   const valid = consume(toGeos({ type: 'GeometryCollection', geometries }), (all) => geos.GEOSMakeValid(all));

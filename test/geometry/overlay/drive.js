@@ -30,8 +30,8 @@ export function operandsOf(request) {
   return builder.finish();
 }
 
-export function combine(request) {
-  const polygons = overlay(operandsOf(request));
+export function combine(request, maxIntersections) {
+  const polygons = overlay(operandsOf(request), maxIntersections);
   const { xy, ringOffsets, polygonOffsets } = polygons;
   const run = (offsets, i, make) => times(offsets[i + 1] - offsets[i], (k) => make(offsets[i] + k));
   const coordinates = times(polygonOffsets.length - 1, (polygon) =>

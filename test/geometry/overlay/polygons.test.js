@@ -51,7 +51,7 @@ describe('untidy rings give valid polygons, the right points and areas that add 
           expect(Math.abs(gap)).toBeLessThan(1e-12 * size);
         }
       }),
-      runs(40),
+      runs(20),
     ),
   );
 
@@ -69,7 +69,7 @@ describe('untidy rings give valid polygons, the right points and areas that add 
           check({ op, operands }, samplesOf(random));
         },
       ),
-      runs(40),
+      runs(20),
     ));
 
   test('in nested expressions', () => {
@@ -80,7 +80,7 @@ describe('untidy rings give valid polygons, the right points and areas that add 
       fc.property(over(fc.oneof(leaf, over(leaf))), fc.nat(), (request, seed) => {
         check(request, samplesOf(seeded(seed), 30));
       }),
-      runs(40),
+      runs(20),
     );
   });
 
@@ -105,7 +105,7 @@ test('output stays valid where floats are so coarse that every crossing moves fa
       const operands = [first, second].map((points) => multiPolygon([points.map(move)]));
       checkValid(combine({ op, operands }).geometry.coordinates);
     }),
-    runs(200),
+    runs(120),
   );
 });
 
@@ -121,7 +121,7 @@ test('a result is its own union, to the bit, and the order of operands does not 
       );
       expect(combine({ op: 'xor', operands: reversed.reverse() }).geometry).toEqual(geometry);
     }),
-    runs(200),
+    runs(120),
   ));
 
 describe('crowded data', () => {

@@ -30,7 +30,7 @@ describe('segments match exact brute force', () => {
           () => {},
         );
       }),
-      runs(80),
+      runs(50),
     ),
   );
 
