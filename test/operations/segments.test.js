@@ -196,7 +196,7 @@ describe('on the pool', () => {
   });
 
   test('every worker count gives one answer, also with other requests under way', async () => {
-    const inputs = [shortSegments(seeded(4), 66_000, 0.002), shortSegments(seeded(5), 5000, 0.02)];
+    const inputs = [shortSegments(seeded(4), 66_000, 0.0075), shortSegments(seeded(5), 5000, 0.02)];
     const alone = [];
     for (const segments of inputs) alone.push(await server.ok(URL, { segments, workers: 1 }));
     const together = await Promise.all(inputs.map((segments) => server.ok(URL, { segments })));
