@@ -66,7 +66,7 @@ class FaceFinder {
   }
 }
 
-/** The dart with which each ring leaves its least point. */
+/** The first dart of each ring. */
 function ringStarts(tails: Int32Array): Int32Array {
   const darts = new IntList();
   for (let dart = 0; dart < tails.length; dart += 2) {
@@ -75,8 +75,18 @@ function ringStarts(tails: Int32Array): Int32Array {
   return darts.view();
 }
 
+/**
+ * Of `best` and a ring's darts, one that leaves the least node. That need not be where the ring starts: a crossing
+ * on a steep edge may round to just below it.
+ */
+function leastLeaving({ xy, tails }: Graph, start: number, end: number, best: number): number {
+  let least = best;
+  for (let dart = start; dart < end; dart += 2) if (precedes(xy, tails[dart], tails[least])) least = dart;
+  return least;
+}
+
 export function findFaces(graph: Graph): Faces {
-  const { xy, tails, nodes, stars, clockwise } = graph;
+  const { tails, nodes, stars, clockwise } = graph;
   const starts = ringStarts(tails);
   const finder = new FaceFinder(graph, starts.length);
   const { faceOf, partOf } = finder;
@@ -90,7 +100,8 @@ export function findFaces(graph: Graph): Faces {
       finder.flood(dart, roots.length - 1);
     }
     const part = partOf[faceOf[dart]];
-    if (precedes(xy, tails[dart], tails[leastDarts.data[part]])) leastDarts.data[part] = dart;
+    const end = ring + 1 < starts.length ? starts[ring + 1] : tails.length;
+    leastDarts.data[part] = leastLeaving(graph, starts[ring], end, leastDarts.data[part]);
   }
   const origins = sharedInts(roots.length);
   const outlines = sharedInts(roots.length);

@@ -109,6 +109,14 @@ test('output stays valid where floats are so coarse that every crossing moves fa
   );
 });
 
+test('an island is placed rightly when a crossing rounds to below the least of its vertices', () => {
+  const next = 1 + 2 ** -52;
+  const steep = path(1, 10, next, 0, 5, 5);
+  const crosser = path(1, 11, next, -9, 9, -2, 9, 11);
+  const operands = [box(-5, -15, 20, 20), steep, crosser].map((points) => multiPolygon([points]));
+  for (const op of OPS) check({ op, operands }, path(0, 0, 2, 5, 8, 5, 15, 15, 30, 30));
+});
+
 test('a result is its own union, to the bit, and the order of operands does not matter', () =>
   fc.assert(
     fc.property(shape, shape, fc.nat(), (first, second, seed) => {
