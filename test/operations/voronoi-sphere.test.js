@@ -381,3 +381,22 @@ describe('the request', () => {
     expect(body.detail).toMatch(detail);
   });
 });
+
+test.each([
+  [250, 280, -110, -80],
+  [170, 190, 170, -170],
+  [0, 360, -180, 180],
+  [-200, 0, 160, 0],
+  [-180, 10, -180, 10],
+])(
+  'a box from longitude %d to %d is reported from %d to %d, where its cells are',
+  async (from, to, west, east) => {
+    const points = [
+      [10, 20],
+      [-100, 40],
+    ];
+    const given = await globe(points, { bbox: [from, 30, to, 45] });
+    expect(given.bbox).toEqual([west, 30, east, 45]);
+    expect(answerOf(given)).toEqual(answerOf(await globe(points, { bbox: given.bbox })));
+  },
+);

@@ -38,6 +38,14 @@ function rectangle([west, east]: number[], south: number, north: number): Polygo
   return { xy, ringOffsets: Int32Array.of(0, 4), polygonOffsets: Int32Array.of(0, 1) };
 }
 
+/** A box with its longitudes between -180 and 180, where the cells are drawn. */
+function boxOnMap(box: number[]): number[] {
+  const [west, south, east, north] = box;
+  if (Math.max(Math.abs(west), Math.abs(east)) <= 180) return box;
+  const spans = spansOf(box);
+  return [spans[spans.length - 1][0], south, spans[0][1], north];
+}
+
 /** The clip's bounds, as RFC 7946 gives a box. */
 function boxOfClip([west, south, east, north]: number[]): number[] {
   if (Math.max(-south, north) > 90 + OVERSHOOT || Math.max(-west, east) > 540) {
@@ -48,9 +56,7 @@ function boxOfClip([west, south, east, north]: number[]): number[] {
   const [bottom, top] = [Math.max(south, -90), Math.min(north, 90)];
   if (Math.max(-west, east) <= 180 + OVERSHOOT)
     return [Math.max(west, -180), bottom, Math.min(east, 180), top];
-  return east - west >= 360
-    ? [-180, bottom, 180, top]
-    : [wrapLongitude(west), bottom, -wrapLongitude(-east), top];
+  return boxOnMap([west, bottom, east, top]);
 }
 
 /** The box that the result reports, and the region as the operands of an overlay. */
@@ -66,7 +72,7 @@ export const describeRegion = defineTask(
     const builder = new OperandsBuilder();
     const root = builder.terms.add(Rule.intersection, NO_PARENT);
     const boxes = builder.terms.add(Rule.union, root);
-    const box = bbox ?? WORLD;
+    const box = boxOnMap(bbox ?? WORLD);
     for (const span of spansOf(box)) builder.add(rectangle(span, box[1], box[3]), boxes);
     if (!clip) return { bbox: box, operands: builder.finish() };
 
@@ -82,6 +88,6 @@ export const describeRegion = defineTask(
           : clip.coordinates.map((value, at) => (at & 1 ? value : value + shift));
       builder.add({ xy, ringOffsets: clip.pathOffsets, polygonOffsets: clip.shapeOffsets }, copies);
     }
-    return { bbox: bbox ?? (clipBox.every(Number.isFinite) ? clipBox : WORLD), operands: builder.finish() };
+    return { bbox: !bbox && clipBox.every(Number.isFinite) ? clipBox : box, operands: builder.finish() };
   },
 );
