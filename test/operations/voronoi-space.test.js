@@ -189,11 +189,21 @@ test.each([
   [{ points: [[0, 0, 0]], farthest: true }, '/farthest'],
   [{ points: [[0, 0, 0]], weights: [1] }, '/weights'],
   [{ points: [[0, 0, 0]], radius: 1 }, '/radius'],
-  [{ points: [[0, 0, 0]], clip: { type: 'Polygon', coordinates: [] } }, '/clip'],
+  [{ points: [[0, 0, 0]], clip: 'POLYGON ((0 0, 1 0, 0 1, 0 0))' }, '/clip'],
   [{ points: [[0, 0]], surface: 'sphere', bbox: [0, 0, 1, 1, 2, 2] }, '/bbox'],
   [{ points: [[0, 0, 0, 0]] }, '/points'],
 ])('%j is a 400', async (body, pointer) => {
   expect((await server.post(PATH, body)).body).toMatchObject({ status: 400, pointer });
+});
+
+test('a null clip and null weights are not set, as in the plane', async () => {
+  const { cells } = await server.ok(PATH, { points: [[0, 0, 0]], clip: null, weights: null });
+  expect(cells[0].volume).toBe(8);
+});
+
+test('a reversed box is not told to have four numbers', async () => {
+  const { body } = await server.post(PATH, { points: [[0, 0, 0]], bbox: [0, 0, 1, 1, 1, 0] });
+  expect(body.detail).toMatch(/minimum of each coordinate, then the maximum/);
 });
 
 test('a mesh file holds the faces of every cell', async () => {

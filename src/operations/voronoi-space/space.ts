@@ -21,7 +21,6 @@ export interface SpaceOptions {
   method?: string;
   metric?: string;
   farthest?: boolean;
-  weights?: unknown;
 }
 
 export interface SpaceResult {
@@ -31,10 +30,10 @@ export interface SpaceResult {
   repeat: boolean;
 }
 
-/** Refuses a box of the wrong dimension, and what 3-D sites cannot have. `data` holds the body's data keys. */
+/** Refuses a box of the wrong dimension, and what 3-D sites cannot have. */
 export function checkDimensionOptions(
   options: SpaceOptions,
-  data: ReadonlyMap<string, unknown>,
+  { weighted, clipped }: { weighted: boolean; clipped: boolean },
   dimension: number,
 ): void {
   if (options.bbox && options.bbox.length !== 2 * dimension) {
@@ -48,8 +47,8 @@ export function checkDimensionOptions(
     ['method', 'method=inversion', options.method === 'inversion'],
     ['metric', `metric=${options.metric}`, (options.metric ?? 'euclidean') !== 'euclidean'],
     ['farthest', 'farthest=true', options.farthest === true],
-    ['weights', '"weights"', options.weights !== undefined || data.has('weights')],
-    ['clip', '"clip"', data.has('clip')],
+    ['weights', '"weights"', weighted],
+    ['clip', '"clip"', clipped],
     ['include', 'include=edges', options.include?.includes('edges') === true],
   ];
   for (const [name, text, given] of planar) {

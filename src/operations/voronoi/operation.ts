@@ -58,7 +58,8 @@ async function decode(
       source.pointer ? { pointer: source.pointer } : {},
     );
   }
-  checkDimensionOptions(options, data, dimension);
+  const clip = await decodeClip(executor, data.get('clip'));
+  checkDimensionOptions(options, { weighted: given !== null, clipped: clip !== null }, dimension);
   const bounds = joinBounds(
     await executor.mapRanges(
       'decode',
@@ -77,7 +78,7 @@ async function decode(
     });
   }
   const weights = given === null ? null : await executor.run('decode', weighSites, { sites, given });
-  return { sites, bounds, weights, clip: await decodeClip(executor, data.get('clip')) };
+  return { sites, bounds, weights, clip };
 }
 
 const PLANE = { isHeavy: isHeavyPlane, compute: computePlane, encoders: ENCODERS };

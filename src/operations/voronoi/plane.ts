@@ -52,7 +52,7 @@ export function checkPlaneOptions(options: VoronoiOptions, weighted: boolean): v
   if (options.bbox?.some((max, i, box) => 2 * i >= box.length && box[i - box.length / 2] >= max))
     throw invalidOption(
       'bbox',
-      'In "bbox", [minX, minY, maxX, maxY], each minimum must be below its maximum.',
+      '"bbox" lists the minimum of each coordinate, then the maximum of each. Each minimum must be below its maximum.',
     );
   if (metric !== 'euclidean') {
     const other = `metric=${metric}: it applies to Euclidean diagrams`;
