@@ -80,8 +80,11 @@ function fromText(schema: z.core.$ZodType, text: string): unknown {
 function unknownOption(name: string, known: string[]): Problem {
   const sought = name.slice(0, 40);
   const nearest = closest(sought, known);
-  const rest = distance(sought, nearest) > 2 ? ` The names are ${known.join(', ')}.` : '';
-  return invalidOption(name, `There is no option ${quote(name)}. Did you mean "${nearest}"?${rest}`);
+  const hint =
+    distance(sought, nearest) <= 2
+      ? `Did you mean "${nearest}"?`
+      : `The nearest is "${nearest}", of ${known.join(', ')}.`;
+  return invalidOption(name, `There is no option ${quote(name)}. ${hint}`);
 }
 
 /** Lists of names are sets; any other value must match as it stands. */

@@ -59,9 +59,11 @@ export function chooseFormat(
 ): OutputFormat {
   if (asked) {
     if (available.includes(asked)) return asked;
+    const planar = ['geojson', 'wkt', 'svg'].includes(asked);
+    const hint = planar ? ' It is for 2-D results, and dimension=2 keeps x and y.' : '';
     throw new Problem(
       'invalid-option',
-      `format=${asked} does not apply to this result. Use ${available.join(' or ')}.`,
+      `format=${asked} does not apply to this result. Use ${available.join(' or ')}.${hint}`,
       {
         pointer: '/format',
       },

@@ -9,7 +9,7 @@ export function skippedWarning(count: number): Warning[] {
   return [
     {
       code: 'points-skipped',
-      message: `Skipped ${count} points with no usable coordinates. They keep their indices.`,
+      message: `Skipped ${count} ${count === 1 ? 'point' : 'points'} with no usable coordinates. No index has moved.`,
     },
   ];
 }
