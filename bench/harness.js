@@ -9,11 +9,14 @@ import { fileURLToPath } from 'node:url';
 
 export const SEED = 1;
 const REPEATS = 5;
-const WARM_UPS = 2;
+/** Ours and the peers alike warm up for this long, or this many calls if that is sooner. */
+const WARM_UP_MS = 2000;
+const WARM_UPS = 12;
 
 /** The median of five calls after a warm-up. `measure` returns `{ms, ...}`, and the median's whole record comes back. */
-export async function median(measure) {
-  for (let i = 0; i < WARM_UPS; i++) await measure();
+export async function median(measure, warmUpMs = WARM_UP_MS) {
+  const warm = performance.now() + warmUpMs;
+  for (let i = 0; i < WARM_UPS && performance.now() < warm; i++) await measure();
   const records = [];
   for (let i = 0; i < REPEATS; i++) records.push(await measure());
   return records.sort((a, b) => a.ms - b.ms)[REPEATS >> 1];

@@ -19,7 +19,7 @@ async function throughput(url, body) {
     });
     failures += result.errors + result.non2xx;
     return { ms: (1000 * result.duration) / result['2xx'] };
-  });
+  }, 5000);
   return { rate: 1000 / ms, failures };
 }
 

@@ -71,7 +71,7 @@ export function readEnvelope(body: Source, dataKeys: readonly string[]): Envelop
       continue;
     }
     const end = reader.peek() === OPEN_ARRAY ? endOfNumericArray(reader) : -1;
-    data.set(key, end < 0 ? takeSource(reader) : { ...reader.here(), end, format: 'json' });
+    data.set(key, end < 0 ? takeSource(reader) : { format: 'json', ...reader.here(), end });
     if (end >= 0) reader.position = end;
   }
   reader.expectEnd();

@@ -147,10 +147,23 @@ export function finishSurvey({ hull, chart, normals, offsets, measures, sums }: 
   const [volume, volumeSlack, area, areaSlack] = totals;
   const unsure = (slack: number, sum: number): boolean => slack > ALLOWED_SLACK * sum || slack === Infinity;
   if (unsure(areaSlack, area) || unsure(volumeSlack, volume)) return null;
-  if (!chart) return { ...hull, normals, offsets, measures, volume, surfaceArea: area, flat: null };
+  const { affineDimension, vertices, corners, facets } = hull;
+  const whole = {
+    affineDimension,
+    vertices,
+    corners,
+    facets,
+    normals,
+    offsets,
+    measures,
+    volume,
+    surfaceArea: area,
+    flat: null,
+  };
+  if (!chart) return whole;
   const flat = { origin: vectorAt(hull.corners, 0), basis: chart.basis, measure: volume * chart.stretch };
   const surfaceArea = hull.affineDimension === hull.corners.dimension - 1 ? 2 * flat.measure : 0;
-  return { ...hull, normals, offsets, measures, volume: 0, surfaceArea, flat };
+  return { ...whole, volume: 0, surfaceArea, flat };
 }
 
 /** The whole canonical step on one thread. */

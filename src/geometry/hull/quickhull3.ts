@@ -1,5 +1,6 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
+import { sharedFloats, sharedInts } from '../../base/memory.js';
 import type { Cloud } from '../cloud.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
 import { orient3At } from '../exact/predicates.js';
@@ -41,12 +42,13 @@ class Quickhull3 {
     const capacity = Math.min(2 * count + 16, 12_000);
     this.xyz = cloud.coordinates;
     this.reach = cloud.reach;
-    this.corners = new Int32Array(3 * capacity);
-    this.twins = new Int32Array(3 * capacity);
-    this.planes = new Float64Array(PLANE * capacity);
-    this.heads = new Int32Array(capacity);
-    this.following = new Int32Array(count);
-    this.leaving = new Int32Array(count);
+    // These stay within the task, but the request's arena is quicker than fresh memory.
+    this.corners = sharedInts(3 * capacity);
+    this.twins = sharedInts(3 * capacity);
+    this.planes = sharedFloats(PLANE * capacity);
+    this.heads = sharedInts(capacity);
+    this.following = sharedInts(count);
+    this.leaving = sharedInts(count);
   }
 
   build([a, p, q, apex]: number[]): Triangles {

@@ -87,7 +87,7 @@ export async function canonicalAnswer(
   raw: RawHull,
   { tolerance = 0, include = [] }: { tolerance?: number; include?: readonly string[] },
 ): Promise<Answer> {
-  const exact = await measuredHull(executor, { ...job, raw });
+  const exact = await measuredHull(executor, { raw, ...job });
   const hull =
     tolerance > 0
       ? await executor.run('tolerance', coarsen, { points: job.points, hull: exact, tolerance })

@@ -6,14 +6,13 @@ import { joinInts } from '../../base/memory.js';
 import { giftWrapHull } from '../../geometry/hull/gift-wrap.js';
 import { incrementalHull } from '../../geometry/hull/incremental.js';
 import type { Partitioner } from '../../geometry/hull/partitioners.js';
-import type { Pilot } from '../../geometry/hull/pilot.js';
+import { type Pilot, runPilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
 import { idsOf, sizeOf, slice } from '../../geometry/hull/selection.js';
-import { type Sieve, sift } from '../../geometry/hull/sieve.js';
+import { sift } from '../../geometry/hull/sieve.js';
 import type { Executor } from '../../parallel/executor.js';
 import { type FanIn, fanIn } from '../../parallel/fan-in.js';
 import { defineTask } from '../../parallel/task.js';
-import { samplePoints } from './filter.js';
 import type { HullJob } from './job.js';
 import { splitPoints } from './split.js';
 
@@ -31,7 +30,9 @@ const KERNEL_HULLS = { incremental: incrementalHull, 'gift-wrap': giftWrapHull }
 
 const hullPart = defineTask(
   'hull/part',
-  ({ points, selection, limit, kernel, sieve }: HullJob & { kernel: Kernel; sieve: Sieve | null }) => {
+  ({ points, selection, limit, kernel, pilot }: HullJob & { kernel: Kernel; pilot?: Pilot }) => {
+    // Unless the whole input has been sampled already, each part samples itself, which leaves no serial step here.
+    const { sieve } = pilot ?? runPilot(points, selection);
     const survivors = sieve ? sift(points, selection, sieve) : idsOf(selection);
     // A part may lie wholly inside. It still hands on a point, so that every merge has two hulls.
     return KERNEL_HULLS[kernel](
@@ -54,17 +55,15 @@ export async function partition(
   pilot?: Pilot,
 ): Promise<RawHull> {
   const { partitioner = 'contiguous', merge = 'tree', kernel = 'incremental' } = options;
-  const usual = merge === 'pipeline' ? 8 * executor.workers : Math.max(2, executor.workers);
+  const usual = merge === 'pipeline' ? 8 * executor.workers : Math.max(4, executor.workers);
   const count = options.partitions ?? usual;
-  // One sample serves every part: a point inside its hull is inside the whole, whichever part it is in.
-  const { sieve } = pilot ?? (await samplePoints(executor, job));
   const parts = await splitPoints(executor, job, partitioner, count);
 
   const vertices = parts.map(() => 0);
   const starts = [...parts.entries()]
     .filter(([, selection]) => sizeOf(selection) > 0)
     .map(([part, selection]) => async () => {
-      const hull = await executor.run('sub-hulls', hullPart, { ...job, selection, kernel, sieve });
+      const hull = await executor.run('sub-hulls', hullPart, { ...job, selection, kernel, pilot });
       vertices[part] = hull.vertices.length;
       return hull;
     });

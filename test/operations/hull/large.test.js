@@ -125,7 +125,7 @@ test('each method runs its own phases', async () => {
       .filter((name) => !['decode', 'grow', 'canonical', 'encode'].includes(name));
   };
   expect(await names('incremental')).toEqual(['pilot', 'filter', 'insert']);
-  expect(await names('partition')).toEqual(['pilot', 'sub-hulls', 'merge']);
+  expect(await names('partition')).toEqual(['sub-hulls', 'merge']);
   expect(await names('lattice')).toEqual(['pilot', 'filter', 'index', 'explore', 'collect']);
   expect(await names('gift-wrap')).toEqual(['pilot', 'filter', 'index', 'wrap', 'collect']);
   expect(await names('divide-conquer')).toEqual(['pilot', 'filter', 'sort', 'sub-hulls', 'merge', 'collect']);
