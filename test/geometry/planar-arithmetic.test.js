@@ -73,7 +73,7 @@ describe('signs agree with exact arithmetic at every scale', () => {
 
   test('nearerSite', () =>
     holds((points, xy, { rows: [a, b, c] }) => {
-      expect(nearerSite(xy, 0, 1, ...points[2])).toBe(
+      expect(nearerSite(xy, null, 0, 1, ...points[2])).toBe(
         sign(dot(minus(b, c), minus(b, c)) - dot(minus(a, c), minus(a, c))),
       );
     }));
@@ -94,7 +94,7 @@ describe('constructions are the nearest floats', () => {
     holds((points, xy, { rows: [a, b, c], exponent }) => {
       fc.pre(a[1] !== b[1]);
       const top = dot(b, b) - dot(a, a) - 2n * c[0] * (b[0] - a[0]);
-      expectNearest(bisectorAt(xy, 0, 1, 0, points[2][0]), top, 2n * (b[1] - a[1]), exponent);
+      expectNearest(bisectorAt(xy, null, 0, 1, 0, points[2][0]), top, 2n * (b[1] - a[1]), exponent);
     }));
 
   test('a quotient rounds once, at both ends of the range', () => {
