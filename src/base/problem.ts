@@ -2,13 +2,19 @@
 export const PROBLEM_STATUS = {
   'invalid-input': 400,
   'invalid-option': 400,
+  unauthorized: 401,
   'not-found': 404,
   'method-not-allowed': 405,
   'not-acceptable': 406,
+  'not-ready': 409,
   'body-too-large': 413,
   'unknown-format': 415,
   'result-too-large': 422,
+  'not-a-solid': 422,
+  'rate-limited': 429,
   internal: 500,
+  overloaded: 503,
+  'queue-unavailable': 503,
   'deadline-exceeded': 504,
 } as const;
 
