@@ -8,6 +8,8 @@ test.each([
   ['geometry/hull/a.ts', '../../methods/b.js', false],
   ['formats/a.ts', '../parallel/b.js', false],
   ['methods/a.ts', 'manifold-3d', false],
+  ['playground/views/a.ts', '../../base/b.js', false],
+  ['http/a.ts', '../playground/b.js', false],
   ['methods/hull/a.ts', '../../geometry/b.js', true],
 ])('the linter lets %s import %s: %s', (file, target, allowed) => {
   const root = mkdtempSync(join(tmpdir(), 'facetry-'));
