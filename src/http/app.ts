@@ -10,11 +10,9 @@ import Fastify, {
 } from 'fastify';
 import pino from 'pino';
 import { Problem, quote } from '../base/problem.js';
-import { Service } from '../operations/service.js';
 import { openApiDocument } from './openapi.js';
-import { addOperationRoutes } from './operation-routes.js';
+import { facetry } from './plugin.js';
 import { sendProblem } from './problems.js';
-import { addSampleRoute } from './sample-route.js';
 import type { Settings } from './settings.js';
 
 function pathOf(request: FastifyRequest): string {
@@ -44,9 +42,9 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
     childLoggerFactory: (parent) => parent,
     genReqId: () => randomUUID(),
     frameworkErrors: sendProblem,
+    // Workers can be slow to start on a busy machine.
+    pluginTimeout: 0,
   });
-  const service = new Service(settings.workers);
-  app.addHook('onClose', () => service.pool.close());
   // The query string is left out, since it can hold coordinates.
   app.addHook('onResponse', (request, reply, done) => {
     const ms = Math.round(reply.elapsedTime);
@@ -58,6 +56,7 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
   });
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(refuseUnknownRoute);
+  app.removeAllContentTypeParsers();
 
   const document = openApiDocument();
   await app.register(swagger, {
@@ -66,13 +65,6 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
   });
   await app.register(swaggerUi, { routePrefix: '/docs', theme: { title: 'Facetry' } });
   app.get('/', (_, reply) => reply.redirect('/docs'));
-  app.get('/openapi.json', async () => document);
-  app.get('/healthz', async () => ({ status: 'ok' }));
-  app.get('/readyz', async () => ({ status: 'ok' }));
-  addOperationRoutes(app, service, settings);
-  addSampleRoute(app, service, settings);
-
-  // No route answers before the workers do, which is what /readyz promises.
-  await service.pool.ready();
+  await app.register(facetry, { ...settings, probes: true });
   return app;
 }

@@ -56,8 +56,6 @@ export async function inWorkspace(
 
 /** A POST route for each operation. Bodies go to workers as bytes and come back as bytes. */
 export function addOperationRoutes(app: FastifyInstance, service: Service, settings: Settings): void {
-  // Content decides a body's format, so Fastify must neither parse nor refuse by Content-Type.
-  app.addHttpMethod('POST', { hasBody: false, overrideExisting: true });
   for (const { name, path } of OPERATIONS) {
     app.post(path, async (request, reply) => {
       const answer = await inWorkspace(service, reply, async (workspace) =>
@@ -66,7 +64,7 @@ export function addOperationRoutes(app: FastifyInstance, service: Service, setti
             operation: name,
             body: await readBody(request.raw, settings.maxBodyBytes, workspace),
             query: queryOf(request),
-            contentType: request.headers['content-type'] ?? '',
+            contentType: request.raw.headers['content-type'] ?? '',
             accept: request.headers.accept ?? '',
             receivedAt: now(),
             timeoutMs: settings.timeoutMs,

@@ -1,11 +1,27 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import type { FastifyInstance } from 'fastify';
 import { copyBytes } from '../base/memory.js';
 import { Problem, quote } from '../base/problem.js';
 import { claimedSize, isSurelyPast } from '../formats/gzip.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
 import type { Workspace } from '../parallel/workspace.js';
+
+const PLAIN_TYPE = /^[\w.+-]+\/[\w.+-]+$/;
+
+/** Content decides a body's format, so in this scope Fastify must neither parse nor refuse by Content-Type. */
+export function leaveBodiesUnread(app: FastifyInstance): void {
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _stream, done) => done(null));
+  app.addHook('preParsing', (request, _reply, _stream, done) => {
+    const type = request.raw.headers['content-type'];
+    // This hides a type that Fastify might call malformed. The raw request keeps it.
+    if (type !== undefined && !PLAIN_TYPE.test(type))
+      request.headers = { 'content-type': 'application/octet-stream' };
+    done();
+  });
+}
 
 /** A small body is cloned to its worker, and a large one is shared. */
 function allocate(workspace: Workspace, length: number): Uint8Array {
