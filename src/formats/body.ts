@@ -15,6 +15,7 @@ import { findDialect } from './table/dialect.js';
 export interface BodyInput {
   bytes: Uint8Array;
   contentType: string;
+  fileName?: string;
   /** The operation's data keys. A body that is data alone stands for the first. */
   dataKeys: readonly string[];
   /** The `input` option, from the query string. It speaks of the first data key. */
@@ -119,7 +120,7 @@ function openJson(source: Source, { dataKeys, contentType }: BodyInput, body: Bo
 }
 
 function splitBody(request: BodyInput): Body {
-  const { bytes, contentType, dataKeys, input, hasDimension, maxBytes } = request;
+  const { bytes, contentType, fileName, dataKeys, input, hasDimension, maxBytes } = request;
   const body: Body = { data: new Map(), options: new Map(), fields: [], geoJson: false, warnings: [] };
   if (isMultipart(contentType)) {
     openForm(request, body);
@@ -127,7 +128,7 @@ function splitBody(request: BodyInput): Body {
   }
   const source = openFile(
     bytes,
-    { pointer: '', contentType, input, hasDimension, dataKeys, maxBytes },
+    { pointer: '', contentType, fileName, input, hasDimension, dataKeys, maxBytes },
     body.warnings,
   );
   if (

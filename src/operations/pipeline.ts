@@ -1,6 +1,6 @@
 /** One request from bytes to bytes: options, decode, compute, encode. It runs alike on either executor. */
 import { now } from '../base/clock.js';
-import { Problem } from '../base/problem.js';
+import { Problem, type Warning } from '../base/problem.js';
 import { type Body, openBody } from '../formats/body.js';
 import { textBytes } from '../formats/byte-writer.js';
 import { hasColumns } from '../formats/points.js';
@@ -17,6 +17,8 @@ export interface Request {
   body: Uint8Array;
   query: string;
   contentType: string;
+  /** The name of the file that the body is, where that is known. */
+  fileName?: string;
   accept: string;
   /** When its last byte arrived, on the shared clock. */
   receivedAt: number;
@@ -29,6 +31,8 @@ export interface Request {
 export interface Answer {
   chunks: Uint8Array[];
   headers: Record<string, string>;
+  /** In full, for a caller of the pipeline that shows them itself. */
+  warnings?: Warning[];
 }
 
 /** How the caller governs a run. */
@@ -84,6 +88,7 @@ async function runSteps(
   const body = await executor.run('decode', open, {
     bytes: request.body,
     contentType: request.contentType,
+    fileName: request.fileName,
     dataKeys,
     input: early.input,
     hasDimension: 'dimension' in early,
@@ -152,9 +157,9 @@ function finish(
   };
   if (isJson(format)) {
     const tail = textBytes(`,${JSON.stringify({ method, warnings, timing }).slice(1)}`);
-    return { chunks: [OPEN_BRACE, ...chunks, tail], headers };
+    return { chunks: [OPEN_BRACE, ...chunks, tail], headers, warnings };
   }
   if (warnings.length > 0)
     headers['facetry-warnings'] = [...new Set(warnings.map(({ code }) => code))].join(', ');
-  return { chunks, headers };
+  return { chunks, headers, warnings };
 }

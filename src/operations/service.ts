@@ -54,11 +54,12 @@ export class Service {
     );
   }
 
-  private async fanOut(
-    work: (executor: PoolExecutor, supervisor: Supervisor) => Promise<Answer | null>,
+  /** Runs `work` over the whole pool. It gives null only to a supervisor that takes light work alone, as this one does not. */
+  async fanOut<Result>(
+    work: (executor: PoolExecutor, supervisor: Supervisor) => Promise<Result | null>,
     workspace: Workspace,
     onCancel?: OnCancel,
-  ): Promise<Answer> {
+  ): Promise<Result> {
     const executor = new PoolExecutor(this.pool, this.pool.size, workspace.arena);
     const started = now();
     const stop = (): void => executor.cancel(deadlineProblem());
@@ -73,7 +74,7 @@ export class Service {
       return (await Promise.race([
         work(executor, { limit, onlyLight: false }),
         executor.cancelled,
-      ])) as Answer;
+      ])) as Result;
     } catch (error) {
       // Other branches of the method may still be on their way to the arena.
       workspace.spoil();
