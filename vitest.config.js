@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Tests import the built files, as the workers do, and Node loads those without a transform.
@@ -5,6 +6,8 @@ const shared = { testTimeout: 120_000, hookTimeout: 60_000, server: { deps: { ex
 
 export default defineConfig({
   test: {
+    // The default leaves a core idle, which on two cores is half of them.
+    maxWorkers: availableParallelism(),
     projects: [
       { test: { ...shared, name: 'unit', include: ['test/**/*.test.js'], exclude: ['test/corpus/**'] } },
       { test: { ...shared, name: 'corpus', include: ['test/corpus/**/*.test.js'] } },
