@@ -11,6 +11,7 @@ import Fastify, {
 import pino from 'pino';
 import { Problem, quote } from '../base/problem.js';
 import { openApiDocument } from './openapi.js';
+import { addPlayground } from './playground.js';
 import { facetry } from './plugin.js';
 import { sendProblem } from './problems.js';
 import type { Settings } from './settings.js';
@@ -21,7 +22,7 @@ function pathOf(request: FastifyRequest): string {
 
 function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {
   const url = pathOf(request);
-  const allowed = (['GET', 'HEAD', 'POST'] as const)
+  const allowed = (['GET', 'HEAD', 'POST', 'DELETE'] as const)
     .filter((method) => request.server.findRoute({ method, url }))
     .join(', ');
   if (!allowed) throw new Problem('not-found', `There is no route ${quote(url)}. /docs lists the routes.`);
@@ -64,7 +65,7 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
     specification: { document } as unknown as StaticDocumentSpec,
   });
   await app.register(swaggerUi, { routePrefix: '/docs', theme: { title: 'Facetry' } });
-  app.get('/', (_, reply) => reply.redirect('/docs'));
+  await addPlayground(app);
   await app.register(facetry, { ...settings, probes: true });
   return app;
 }

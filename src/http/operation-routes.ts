@@ -23,20 +23,41 @@ export function whenClientLeaves({ raw }: FastifyReply): OnCancel {
   };
 }
 
-export function sendAnswer(reply: FastifyReply, { chunks, headers }: Answer): FastifyReply {
+/** An answer that is fetched as it is sent. */
+export interface StreamedAnswer {
+  headers: Record<string, string>;
+  length: number;
+  chunks: AsyncIterable<Uint8Array>;
+}
+
+/** A write shows no progress until all of it has gone, so no write is longer than this. */
+const WRITE_BYTES = 2 ** 18;
+
+async function* inPieces(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += WRITE_BYTES)
+      yield asBuffer(chunk.subarray(at, at + WRITE_BYTES));
+  }
+}
+
+export function sendAnswer(reply: FastifyReply, answer: Answer | StreamedAnswer): FastifyReply {
+  const { chunks, headers } = answer;
   reply.headers(headers);
-  const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  const length =
+    'length' in answer ? answer.length : answer.chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+  const stream = (): Readable => Readable.from(inPieces(chunks), { objectMode: false });
   if (length >= MIN_COMPRESSED_BYTES) {
     reply.header('vary', 'accept-encoding');
     const coding = chooseCoding(reply.request.headers['accept-encoding'] ?? '');
-    if (coding) {
-      // A failure destroys the compressor too, which Fastify sees.
-      const compressed = pipeline(Readable.from(chunks.map(asBuffer)), COMPRESSORS[coding](), () => {});
-      return reply.header('content-encoding', coding).send(compressed);
-    }
+    // A failure destroys the compressor too, which Fastify sees.
+    if (coding)
+      return reply
+        .header('content-encoding', coding)
+        .send(pipeline(stream(), COMPRESSORS[coding](), () => {}));
   }
-  if (chunks.length === 1) return reply.send(asBuffer(chunks[0]));
-  return reply.header('content-length', length).send(Readable.from(chunks.map(asBuffer)));
+  if (Array.isArray(chunks) && chunks.length === 1 && length <= WRITE_BYTES)
+    return reply.send(asBuffer(chunks[0]));
+  return reply.header('content-length', length).send(stream());
 }
 
 /** Runs `work` in a workspace, which is released once the work has ended and the response has gone or the client has. */

@@ -53,5 +53,7 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
     problem.detail = `The server failed. Its log has the cause, under the request id ${request.id}.`;
   }
   const document = problemDocument(problem.code, problem.detail, problem.place);
+  if ((document.status === 429 || document.status === 503) && !reply.hasHeader('retry-after'))
+    reply.header('retry-after', 1);
   reply.code(document.status).type(PROBLEM_TYPE).send(JSON.stringify(document));
 }
