@@ -40,7 +40,7 @@ export interface Body {
 }
 
 /** The data key that a form may give more than once. */
-const LIST_KEY = 'operands';
+export const LIST_KEY = 'operands';
 
 function asInput(value: unknown): InputFormat | undefined {
   return INPUT_FORMATS.find((format) => format === value);

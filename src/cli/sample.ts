@@ -1,0 +1,53 @@
+/** `facetry sample`, which is GET /v1/samples/{shape}. */
+import { z } from 'zod';
+import { now } from '../base/clock.js';
+import { SHAPES } from '../geometry/samples.js';
+import { parseOptions } from '../operations/options.js';
+import { answerSample, SAMPLE_TYPES, sampleOptions, sampleSpec } from '../operations/samples.js';
+import { type Command, readFlags, splitArguments, UsageError } from './flags.js';
+import { MAX_BYTES, STANDARD } from './input.js';
+import { optionFlags, outputFlags, toQuery } from './option-flags.js';
+import { checkOutput, formatOf, writeOutput } from './output.js';
+import { NO_DEADLINE_MS, runLocally } from './run-locally.js';
+import { reworded } from './wording.js';
+
+const FORMATS = Object.keys(SAMPLE_TYPES);
+/** One thread makes and prints this many sooner than the workers start. */
+const SMALL_COORDINATES = 2 ** 21;
+
+const flags = z.object({ ...outputFlags, ...optionFlags(sampleOptions, FORMATS) });
+
+async function run(args: string[]): Promise<void> {
+  const { given, positionals } = splitArguments(flags, args);
+  const { output = STANDARD, quiet } = readFlags(z.object(outputFlags), new Map(given));
+  const [shape] = positionals;
+  if (positionals.length !== 1) throw new UsageError(`Give one shape: ${SHAPES.join(', ')}.`);
+  const query = toQuery(sampleOptions, given);
+  const options = parseOptions(sampleOptions, String(query));
+  const { count, dimension } = sampleSpec(shape, options);
+  const format = options.format ?? formatOf(output, FORMATS);
+  query.set('format', format);
+  checkOutput(output, format);
+  const request = {
+    shape,
+    query: String(query),
+    accept: '',
+    receivedAt: now(),
+    timeoutMs: NO_DEADLINE_MS,
+    maxBytes: MAX_BYTES,
+  };
+  const { chunks } = await runLocally((executor, supervisor) => answerSample(request, executor, supervisor), {
+    isSmall: count * dimension <= SMALL_COORDINATES,
+    workers: options.workers,
+    label: quiet ? null : 'sample',
+  });
+  await writeOutput(output, format, chunks);
+}
+
+export const sample: Command = {
+  usage: 'sample SHAPE [flags]',
+  summary: `Make seeded points to try the other commands on. The shapes are ${SHAPES.join(', ')}.`,
+  flags,
+  notes: '  facetry sample ball --count 100000 | facetry hull -o ball.obj',
+  run: (args) => run(args).catch((error) => Promise.reject(reworded(error, Object.keys(flags.shape)))),
+};
