@@ -1,8 +1,7 @@
 /** The papers' experiment: one hull, timed by each method on more and more workers. */
-import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
 import { now } from '../base/clock.js';
-import { asBuffer, joinBytes } from '../base/memory.js';
+import { asBuffer } from '../base/memory.js';
 import { PARTITIONERS } from '../geometry/hull/partitioners.js';
 import { makeSample, SHAPES } from '../geometry/samples.js';
 import { settingsSchema } from '../http/settings.js';
@@ -12,6 +11,11 @@ import { sampleSpec } from '../operations/samples.js';
 import { Service } from '../operations/service.js';
 import { FAN_INS } from '../parallel/fan-in.js';
 import { type Command, parseFlags, UsageError } from './flags.js';
+import { readInput } from './input.js';
+import { progressBar, showStatus } from './progress.js';
+import { NO_DEADLINE_MS } from './run-locally.js';
+import { SCALING_COLUMNS, type Scaling, scaling } from './speedup.js';
+import { type Column, figure, tableText, whole } from './table.js';
 
 const count = z.coerce.number().int().min(1);
 
@@ -50,6 +54,12 @@ const flagsSchema = z.object({
 type Flags = z.infer<typeof flagsSchema>;
 type Choice = Record<string, string>;
 
+interface Row extends Scaling {
+  choice: Choice;
+  workers: number;
+  ms: number;
+}
+
 interface Run {
   dimension: number;
   pointCount: number;
@@ -60,7 +70,7 @@ interface Run {
 async function loadInput(
   flags: Flags,
   file: string | undefined,
-): Promise<{ body: Uint8Array; reading: Choice }> {
+): Promise<{ body: Uint8Array; fileName?: string; reading: Choice }> {
   if (file === undefined) {
     const { coordinates, dimension } = makeSample(sampleSpec(flags.sample ?? 'ball', flags));
     return {
@@ -69,10 +79,8 @@ async function loadInput(
     };
   }
   if (flags.sample) throw new UsageError('Give a file or --sample, not both.');
-  const bytes = await readFile(file).catch((error: Error) => {
-    throw new UsageError(`Cannot read ${file}. ${error.message}`);
-  });
-  return { body: joinBytes([bytes]), reading: flags.dimension ? { dimension: String(flags.dimension) } : {} };
+  const { body, fileName } = await readInput([{ key: 'points', path: file }], undefined);
+  return { body, fileName, reading: flags.dimension ? { dimension: String(flags.dimension) } : {} };
 }
 
 function choicesOf(flags: Flags, dimension: number): Choice[] {
@@ -93,12 +101,17 @@ function choicesOf(flags: Flags, dimension: number): Choice[] {
   );
 }
 
-function tableRow(label: string, ...figures: string[]): string {
-  return label.padEnd(52) + figures.map((figure) => figure.padStart(12)).join('');
-}
+const labelOf = (choice: Choice): string => Object.values(choice).join(' ');
+
+const COLUMNS: Column<Row>[] = [
+  { title: 'method', cell: ({ choice }) => labelOf(choice), isText: true },
+  { title: 'workers', cell: ({ workers }) => String(workers) },
+  { title: 'ms', cell: ({ ms }) => figure(ms) },
+  ...SCALING_COLUMNS,
+];
 
 async function experiment(service: Service, flags: Flags, file: string | undefined): Promise<void> {
-  const { body, reading } = await loadInput(flags, file);
+  const { body, fileName, reading } = await loadInput(flags, file);
   const hull = async (choice: Choice): Promise<Run> => {
     const query = String(
       new URLSearchParams({ ...reading, ...choice, exclude: 'facets,coordinates', format: 'json' }),
@@ -107,10 +120,11 @@ async function experiment(service: Service, flags: Flags, file: string | undefin
     const request = {
       operation: 'hull',
       body,
+      fileName,
       query,
       contentType: '',
       accept: '',
-      timeoutMs: 2 ** 31 - 1,
+      timeoutMs: NO_DEADLINE_MS,
       maxResults,
     };
     const workspace = service.pool.workspace();
@@ -121,14 +135,9 @@ async function experiment(service: Service, flags: Flags, file: string | undefin
   };
   const { dimension, pointCount, vertices } = await hull({});
   const choices = choicesOf(flags, dimension);
-  const print = flags.json ? () => {} : console.log;
-  print(
-    `${pointCount} points in ${dimension}-D, ${vertices.length} vertices. Compute time, median of ${flags.repeats}.\n`,
-  );
-  print(tableRow('method', 'workers', 'ms', 'speedup', 'efficiency'));
-
-  const rows: object[] = [];
+  const rows: Row[] = [];
   for (const choice of choices) {
+    showStatus(`${progressBar(rows.length / (choices.length * flags.workers))}  ${labelOf(choice)}`);
     const options =
       choice.method === 'partition'
         ? { ...choice, partitions: String(flags.partitions ?? 4 * flags.workers) }
@@ -145,27 +154,24 @@ async function experiment(service: Service, flags: Flags, file: string | undefin
       }
       const ms = times.sort((a, b) => a - b)[times.length >> 1];
       if (workers === 1) alone = ms;
-      const speedup = alone / ms;
-      rows.push({ ...choice, workers, ms, speedup, efficiency: speedup / workers });
-      print(
-        tableRow(
-          Object.values(choice).join(' '),
-          `${workers}`,
-          ms.toFixed(1),
-          speedup.toFixed(2),
-          `${Math.round((100 * speedup) / workers)}%`,
-        ),
-      );
+      rows.push({ choice, workers, ms, ...scaling(alone / ms, workers) });
     }
   }
-  if (flags.json)
-    console.log(
-      JSON.stringify(
-        { pointCount, dimension, vertexCount: vertices.length, repeats: flags.repeats, rows },
-        null,
-        2,
-      ),
-    );
+  showStatus('');
+  if (flags.json) {
+    const flat = rows.map(({ choice, ...figures }) => ({ ...choice, ...figures }));
+    const result = {
+      pointCount,
+      dimension,
+      vertexCount: vertices.length,
+      repeats: flags.repeats,
+      rows: flat,
+    };
+    console.log(JSON.stringify(result, null, 2));
+  } else {
+    const input = `${whole(pointCount)} points in ${dimension}-D, ${whole(vertices.length)} vertices`;
+    console.log(`${input}. Compute time, median of ${flags.repeats}.\n\n${tableText(COLUMNS, rows)}`);
+  }
 }
 
 export const scale: Command = {
@@ -179,6 +185,7 @@ export const scale: Command = {
     try {
       await experiment(service, flags, positionals[0]);
     } finally {
+      showStatus('');
       await service.pool.close();
     }
   },
