@@ -1,4 +1,5 @@
-// The Piscina entry. Importing the service defines every task that it can send here.
+// The Piscina entry. These imports define every task that can be sent here.
 import './operations/service.js';
+import './parallel/watched-executor.js';
 
 export { fulfil as default } from './parallel/order.js';
