@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Warning } from '../base/problem.js';
 import type { Source } from '../formats/source.js';
+import type { HullFarm } from '../methods/hull/partition.js';
 import type { Executor } from '../parallel/executor.js';
 import type { CommonOptions } from './options.js';
 import type { OutputFormat } from './output-format.js';
@@ -13,6 +14,8 @@ export interface Context<Options> {
   maxResults: number;
   /** Steps append to it. */
   warnings: Warning[];
+  /** Other processes that can share a partitioned hull. Only a job in Redis has them. */
+  farm?: HullFarm;
 }
 
 /**

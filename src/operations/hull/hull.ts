@@ -120,13 +120,15 @@ export const hull = defineOperation<HullOptions, PointSet, Answer & { method: st
     );
   },
 
-  async compute({ executor, options, maxResults, warnings }, input) {
+  async compute({ executor, options, maxResults, warnings, farm }, input) {
     const points = { coordinates: input.coordinates, dimension: input.dimension };
     const selection =
       input.skipped > 0
         ? selectionOf(await executor.run('present', present, points))
         : { ids: null, start: 0, end: pointCount(points) };
-    const answer = await convexHull(executor, { points, selection, limit: maxResults }, options);
+    // `auto` partitions only where that is quick in shared memory, which sending the parts away would undo.
+    const choices = options.method === 'partition' ? { ...options, farm } : options;
+    const answer = await convexHull(executor, { points, selection, limit: maxResults }, choices);
     if (overflows(answer))
       warnings.push({
         code: 'measure-overflow',
