@@ -23,9 +23,20 @@ export function allAxes(dimension: number): number[] {
 export function pickPoints(points: Points, ids: ArrayLike<number>, axes = allAxes(points.dimension)): Points {
   const { coordinates, dimension } = points;
   const picked = sharedFloats(ids.length * axes.length);
-  for (let i = 0, to = 0; i < ids.length; i++) {
-    const from = ids[i] * dimension;
-    for (let k = 0; k < axes.length; k++) picked[to++] = coordinates[from + axes[k]];
+  if (axes.length === 3) {
+    // Unrolled, more of the reads that miss the cache are under way at once.
+    const [x, y, z] = axes;
+    for (let i = 0; i < ids.length; i++) {
+      const from = ids[i] * dimension;
+      picked[3 * i] = coordinates[from + x];
+      picked[3 * i + 1] = coordinates[from + y];
+      picked[3 * i + 2] = coordinates[from + z];
+    }
+  } else {
+    for (let i = 0, to = 0; i < ids.length; i++) {
+      const from = ids[i] * dimension;
+      for (let k = 0; k < axes.length; k++) picked[to++] = coordinates[from + axes[k]];
+    }
   }
   return { coordinates: picked, dimension: axes.length };
 }

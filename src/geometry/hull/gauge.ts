@@ -9,6 +9,9 @@ import { allAxes } from '../points.js';
 const SMALL = 1e-130;
 const LARGE = 1e130;
 
+/** The most relative error that the float path may have before its refinement. */
+const USABLE_ERROR = 1e-7;
+
 const elimination = new Elimination();
 
 /**
@@ -47,9 +50,22 @@ export class Gauge {
       if (d === 2) this.edge(2 * ids[start], 2 * ids[start + 1]);
       else if (d === 3) this.triangle(3 * ids[start], 3 * ids[start + 1], 3 * ids[start + 2]);
       else this.simplex(ids, start);
-      if (this.error < 1e-7 && this.finish(ids[start])) return;
+      if (this.error < USABLE_ERROR && this.finish(ids[start])) return;
     }
     this.measureExactly(ids, start);
+  }
+
+  /** The side of `point`, from the last simplex measured, whose plane holds `corner`; 0 if `normal` is too coarse to tell. */
+  side(corner: number, point: number): number {
+    const { coordinates, dimension: d } = this.cloud;
+    let height = 0;
+    let distance = 0;
+    for (let axis = 0; axis < d; axis++) {
+      const step = coordinates[point * d + axis] - coordinates[corner * d + axis];
+      height += this.normal[axis] * step;
+      distance += Math.abs(step);
+    }
+    return Math.abs(height) > 10 * USABLE_ERROR * distance + SMALL ? Math.sign(height) : 0;
   }
 
   private edge(a: number, b: number): void {

@@ -11,7 +11,6 @@ export interface Pilot {
 }
 
 const FIRST_SAMPLE = 128;
-const LEAST_INPUT = 4096;
 
 /**
  * By dimension: the most points to sample, and the most bits a side for the grid. Above these dimensions a hull
@@ -24,18 +23,19 @@ const EFFORT: Record<number, { sample: number; bits: number }> = {
   5: { sample: 256, bits: 2 },
 };
 
-export function isWorthSifting({ dimension }: Points, selection: Selection): boolean {
-  return dimension in EFFORT && sizeOf(selection) >= LEAST_INPUT;
+function sampleSize({ dimension }: Points, selection: Selection): number {
+  return Math.min(EFFORT[dimension]?.sample ?? 0, sizeOf(selection) >> 6);
+}
+
+export function isWorthSifting(points: Points, selection: Selection): boolean {
+  return sampleSize(points, selection) >= Math.max(64, 2 ** (points.dimension + 3));
 }
 
 export function runPilot(points: Points, selection: Selection): Pilot {
-  const size = sizeOf(selection);
-  const effort = EFFORT[points.dimension];
   if (!isWorthSifting(points, selection)) return { sieve: null };
+  const { dimension } = points;
   const hullOf = (count: number): RawHull => incrementalHull(points, sampleOf(selection, count), Infinity);
-  const extremeShare = hullOf(FIRST_SAMPLE).vertices.length / FIRST_SAMPLE;
-  const sample = Math.min(effort.sample, size >> 6);
-  if (extremeShare > 0.9 || sample < 2 ** (points.dimension + 3)) return { sieve: null };
-  const bits = Math.min(effort.bits, Math.floor(Math.log2(size / 16) / points.dimension));
-  return { sieve: buildSieve(points, hullOf(sample), bits) };
+  if (hullOf(FIRST_SAMPLE).vertices.length > 0.9 * FIRST_SAMPLE) return { sieve: null };
+  const bits = Math.min(EFFORT[dimension].bits, Math.floor(Math.log2(sizeOf(selection) / 16) / dimension));
+  return { sieve: buildSieve(points, hullOf(sampleSize(points, selection)), bits) };
 }

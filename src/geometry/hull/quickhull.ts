@@ -4,6 +4,7 @@ import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { checkResultSize } from '../../base/problem.js';
 import { sortByKey } from '../../base/sort.js';
 import type { Cloud } from '../cloud.js';
+import { ROUNDOFF } from '../exact/dyadic.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 import { pointCount } from '../points.js';
 import { keepExtreme } from './extreme.js';
@@ -11,6 +12,9 @@ import { keepExtreme } from './extreme.js';
 /** Marks in `states`. A positive one is the insertion that last tested the simplex and found it hidden. */
 const FRESH = 0;
 const GONE = -1;
+
+/** A blended plane whose error bound is over this share of the cloud's extent is computed from its corners instead. */
+const BLURRED = 2 ** -13;
 
 /**
  * Barber, Dobkin and Huhdanpaa, "The Quickhull Algorithm for Convex Hulls", in any dimension d.
@@ -114,6 +118,44 @@ class Quickhull {
     planes[at + d + 1] = plane.bound;
   }
 
+  /**
+   * The plane through `apex` and the ridge of two planes, in d steps where elimination takes d^3. If `apex` is a above
+   * f and b below g, it is b f + a g. Errors in a and b count in proportion to the range of g and f over the cloud,
+   * so the bound widens with each generation. Says whether it is still of use.
+   */
+  private blendPlane(facet: number, visible: number, hidden: number, apex: number): boolean {
+    const { d, planes } = this;
+    const { coordinates, extent, reach } = this.cloud;
+    const f = (d + 3) * visible;
+    const g = (d + 3) * hidden;
+    const at = (d + 3) * facet;
+    let a = planes[f + d];
+    let b = planes[g + d];
+    let fSize = 0;
+    let gSize = 0;
+    for (let axis = 0; axis < d; axis++) {
+      a += planes[f + axis] * coordinates[d * apex + axis];
+      b += planes[g + axis] * coordinates[d * apex + axis];
+      fSize += Math.abs(planes[f + axis]);
+      gSize += Math.abs(planes[g + axis]);
+    }
+    a = Math.abs(a);
+    b = Math.abs(b);
+    let squared = 0;
+    for (let axis = 0; axis < d; axis++) squared += (b * planes[f + axis] + a * planes[g + axis]) ** 2;
+    const scale = 1 / Math.sqrt(squared);
+    for (let k = 0; k <= d; k++) planes[at + k] = scale * (b * planes[f + k] + a * planes[g + k]);
+
+    // A true height is at most size * extent, plus the plane's bound at that point and at one of its corners.
+    const fBound = planes[f + d + 1];
+    const gBound = planes[g + d + 1];
+    const inherited = fBound * (b + gSize * extent + 2 * gBound) + gBound * (a + fSize * extent + 2 * fBound);
+    const rounding = (b * fSize + a * gSize) * reach * ((2 * d + 8) * ROUNDOFF);
+    const bound = scale * (1.001 * inherited + rounding + 2 ** -1000 * (1 + reach));
+    planes[at + d + 1] = bound;
+    return squared > 2 ** -400 && squared < 2 ** 400 && bound < BLURRED * extent;
+  }
+
   private side(facet: number, point: number): number {
     const { d, planes } = this;
     const { coordinates } = this.cloud;
@@ -211,7 +253,8 @@ class Quickhull {
     while (neighbors[back] !== old) back++;
     neighbors[back] = facet;
     neighbors[ridge] = facet;
-    this.storePlane(facet);
+    if (this.loaded === facet) this.loaded = -1;
+    if (!this.blendPlane(facet, old, hidden, apex)) this.storePlane(facet);
   }
 
   /** Finds a new simplex's new neighbours, by turning about each face of its ridge through the visible simplices. */

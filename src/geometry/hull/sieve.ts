@@ -3,7 +3,6 @@
  * vertex. A grid covers the sample's hull, and each cell has one plane, below which all of the cell is inside.
  * So a point costs one look-up and one dot product, with no branch to mispredict. Any doubt keeps the point.
  */
-import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { listAt, listCount } from '../../base/lists.js';
 import { sharedFloats } from '../../base/memory.js';
@@ -12,7 +11,6 @@ import { type Cloud, cloudOf } from '../cloud.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 import { boundsOf, type Points, pickPoints } from '../points.js';
 import type { RawHull } from './raw-hull.js';
-import type { Selection } from './selection.js';
 
 export interface Sieve {
   /** The grid has 2^bits cells on each axis. */
@@ -136,95 +134,4 @@ export function buildSieve(points: Points, inner: RawHull, bits: number): Sieve 
   const sieve = { bits, low, scale, planes: sharedFloats((d + 1) << (bits * d)) };
   new CellFiller(sieve, facetPlanes(cloudOf(vertices, bounds), inner)).visit(0, 0);
   return sieve;
-}
-
-const BLOCK = 2 ** 12;
-
-/** The selected points that are not proved interior, in order. */
-export function sift(points: Points, { ids, start, end }: Selection, sieve: Sieve): Int32Array {
-  const survivors = new IntList(1024);
-  const block = new Int32Array(BLOCK);
-  const siftBlock = points.dimension === 3 ? sift3 : points.dimension === 2 ? sift2 : siftAny;
-  for (let from = start; from < end; from += BLOCK) {
-    checkpoint();
-    const count = Math.min(BLOCK, end - from);
-    for (let i = 0; i < count; i++) block[i] = ids ? ids[from + i] : from + i;
-    const kept = siftBlock(points.coordinates, block, count, sieve);
-    for (let i = 0; i < kept; i++) survivors.push(block[i]);
-  }
-  return survivors.share();
-}
-
-/** Moves the survivors to the front of `block`, and counts them. */
-function siftAny(
-  coordinates: Float64Array,
-  block: Int32Array,
-  count: number,
-  { bits, low, scale, planes }: Sieve,
-): number {
-  const d = low.length;
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const point = block[i];
-    let cell = 0;
-    for (let axis = 0; axis < d && cell >= 0; axis++) {
-      const place = (coordinates[point * d + axis] - low[axis]) * scale[axis];
-      cell = place > 0 && place < 1 << bits ? (cell << bits) | place : -1;
-    }
-    block[kept++] = point;
-    if (cell < 0) continue;
-    let height = 0;
-    for (let axis = 0; axis < d; axis++)
-      height += planes[cell * (d + 1) + axis] * coordinates[point * d + axis];
-    kept -= +(height < planes[cell * (d + 1) + d]);
-  }
-  return kept;
-}
-
-// The same loop unrolled, since it is the one pass over all of a large input.
-
-function sift2(
-  xy: Float64Array,
-  block: Int32Array,
-  count: number,
-  { bits, low, scale, planes }: Sieve,
-): number {
-  const side = 1 << bits;
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const point = block[i];
-    const x = xy[2 * point];
-    const y = xy[2 * point + 1];
-    const u = (x - low[0]) * scale[0];
-    const v = (y - low[1]) * scale[1];
-    block[kept++] = point;
-    if (!(u > 0 && u < side && v > 0 && v < side)) continue;
-    const at = 3 * ((u << bits) | v);
-    kept -= +(planes[at] * x + planes[at + 1] * y < planes[at + 2]);
-  }
-  return kept;
-}
-
-function sift3(
-  xyz: Float64Array,
-  block: Int32Array,
-  count: number,
-  { bits, low, scale, planes }: Sieve,
-): number {
-  const side = 1 << bits;
-  let kept = 0;
-  for (let i = 0; i < count; i++) {
-    const point = block[i];
-    const x = xyz[3 * point];
-    const y = xyz[3 * point + 1];
-    const z = xyz[3 * point + 2];
-    const u = (x - low[0]) * scale[0];
-    const v = (y - low[1]) * scale[1];
-    const w = (z - low[2]) * scale[2];
-    block[kept++] = point;
-    if (!(u > 0 && u < side && v > 0 && v < side && w > 0 && w < side)) continue;
-    const at = 4 * ((((u << bits) | v) << bits) | w);
-    kept -= +(planes[at] * x + planes[at + 1] * y + planes[at + 2] * z < planes[at + 3]);
-  }
-  return kept;
 }

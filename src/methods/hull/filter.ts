@@ -1,7 +1,8 @@
 import { joinInts } from '../../base/memory.js';
 import { isWorthSifting, type Pilot, runPilot } from '../../geometry/hull/pilot.js';
 import { idsOf, type Selection, selectionOf, sizeOf } from '../../geometry/hull/selection.js';
-import { type Sieve, sift } from '../../geometry/hull/sieve.js';
+import type { Sieve } from '../../geometry/hull/sieve.js';
+import { sift } from '../../geometry/hull/sift.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { type HullJob, stretchesOf } from './job.js';

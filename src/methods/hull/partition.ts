@@ -10,7 +10,7 @@ import type { Partitioner } from '../../geometry/hull/partitioners.js';
 import { type Pilot, runPilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
 import { idsOf, type Selection, sizeOf, slice } from '../../geometry/hull/selection.js';
-import { sift } from '../../geometry/hull/sieve.js';
+import { sift } from '../../geometry/hull/sift.js';
 import { type Points, pointCount } from '../../geometry/points.js';
 import type { Executor } from '../../parallel/executor.js';
 import { type FanIn, fanIn } from '../../parallel/fan-in.js';
