@@ -120,7 +120,9 @@ export function measureFacets(survey: Survey, firstBlock: number, endBlock: numb
     if (plane) {
       let inner = 0;
       while (inner < size && items[start + inner] === inner) inner++;
-      outward = -(gauge.side(items[start], inner) || plane.through(simplex ?? items, simplex ? 0 : start).side(inner));
+      outward = -(
+        gauge.side(items[start], inner) || plane.through(simplex ?? items, simplex ? 0 : start).side(inner)
+      );
     }
     const at = facet * dimension;
     const stretch = chart ? liftNormal(chart, gauge.normal, normals, at) : 1;

@@ -4,12 +4,6 @@ import type { RawHull } from './raw-hull.js';
 import { type Selection, sampleOf, sizeOf } from './selection.js';
 import { buildSieve, type Sieve } from './sieve.js';
 
-/** What a sample tells of the whole input. */
-export interface Pilot {
-  /** Null where a filter would not pay. */
-  sieve: Sieve | null;
-}
-
 const FIRST_SAMPLE = 128;
 
 /**
@@ -31,11 +25,19 @@ export function isWorthSifting(points: Points, selection: Selection): boolean {
   return sampleSize(points, selection) >= Math.max(64, 2 ** (points.dimension + 3));
 }
 
-export function runPilot(points: Points, selection: Selection): Pilot {
-  if (!isWorthSifting(points, selection)) return { sieve: null };
+function hullOfSample(points: Points, selection: Selection, count: number): RawHull {
+  return incrementalHull(points, sampleOf(selection, count), Infinity);
+}
+
+/** Whether a small sample has points to spare, as a solid cloud does and a sphere does not. */
+export function hasInterior(points: Points, selection: Selection): boolean {
+  return hullOfSample(points, selection, FIRST_SAMPLE).vertices.length <= 0.9 * FIRST_SAMPLE;
+}
+
+/** A sieve from the hull of a sample; null where a filter would not pay. */
+export function runPilot(points: Points, selection: Selection): Sieve | null {
+  if (!isWorthSifting(points, selection) || !hasInterior(points, selection)) return null;
   const { dimension } = points;
-  const hullOf = (count: number): RawHull => incrementalHull(points, sampleOf(selection, count), Infinity);
-  if (hullOf(FIRST_SAMPLE).vertices.length > 0.9 * FIRST_SAMPLE) return { sieve: null };
   const bits = Math.min(EFFORT[dimension].bits, Math.floor(Math.log2(sizeOf(selection) / 16) / dimension));
-  return { sieve: buildSieve(points, hullOf(sampleSize(points, selection)), bits) };
+  return buildSieve(points, hullOfSample(points, selection, sampleSize(points, selection)), bits);
 }

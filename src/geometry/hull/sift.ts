@@ -23,7 +23,13 @@ export function sift(points: Points, { ids, start, end }: Selection, sieve: Siev
 }
 
 /** Writes the survivors among the selection's points `from` up to `to` in `block`, and counts them. */
-function siftAny(coordinates: Float64Array, ids: Int32Array | null, from: number, to: number, { bits, low, scale, planes }: Sieve): number {
+function siftAny(
+  coordinates: Float64Array,
+  ids: Int32Array | null,
+  from: number,
+  to: number,
+  { bits, low, scale, planes }: Sieve,
+): number {
   const d = low.length;
   let kept = 0;
   for (let i = from; i < to; i++) {
@@ -45,7 +51,13 @@ function siftAny(coordinates: Float64Array, ids: Int32Array | null, from: number
 
 // The same loop unrolled, since it is the one pass over all of a large input.
 
-function sift2(xy: Float64Array, ids: Int32Array | null, from: number, to: number, { bits, low, scale, planes }: Sieve): number {
+function sift2(
+  xy: Float64Array,
+  ids: Int32Array | null,
+  from: number,
+  to: number,
+  { bits, low, scale, planes }: Sieve,
+): number {
   const side = 1 << bits;
   const x0 = low[0];
   const y0 = low[1];
@@ -66,7 +78,13 @@ function sift2(xy: Float64Array, ids: Int32Array | null, from: number, to: numbe
   return kept;
 }
 
-function sift3(xyz: Float64Array, ids: Int32Array | null, from: number, to: number, { bits, low, scale, planes }: Sieve): number {
+function sift3(
+  xyz: Float64Array,
+  ids: Int32Array | null,
+  from: number,
+  to: number,
+  { bits, low, scale, planes }: Sieve,
+): number {
   const side = 1 << bits;
   const x0 = low[0];
   const y0 = low[1];

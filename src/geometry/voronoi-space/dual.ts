@@ -4,6 +4,7 @@ import { IntList } from '../../base/growable.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { INFINITE } from '../delaunay/mesh.js';
 import { FACE_CORNERS, isGhost, type Tetrahedra } from '../delaunay/tetrahedra.js';
+import { writeCircumcentre } from '../exact/circumcentre.js';
 import { inSphereAt } from '../exact/in-sphere.js';
 import { type Space, writeMeeting } from './planes.js';
 
@@ -23,14 +24,14 @@ export interface Dual extends Tetrahedra, Space {
  * since any of their values will do.
  */
 export function placeCentres(dual: Dual, start: number, end: number): void {
-  const { corners, box, places, clipped, centres } = dual;
+  const { xyz, corners, box, places, clipped, centres } = dual;
   for (let t = start; t < end; t++) {
     if ((t & 0x3ff) === 0) checkpoint();
     const at = 4 * t;
     centres[3 * t] = NaN;
     if (corners[at] === corners[at + 1]) continue;
     let inside = !isGhost(corners, at);
-    if (inside)
+    if (inside && !writeCircumcentre(xyz, corners, at, centres, 3 * t))
       writeMeeting(dual, corners[at], corners[at + 1], corners[at + 2], corners[at + 3], centres, 3 * t);
     // Rounding keeps order, so a centre that is inside as rounded truly is.
     for (let axis = 0; axis < 3; axis++)

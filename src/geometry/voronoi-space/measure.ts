@@ -19,7 +19,10 @@ function accumulate(xyz: Float64Array, items: Int32Array, start: number, end: nu
   const ox = sx * xyz[3 * items[start]];
   const oy = sy * xyz[3 * items[start] + 1];
   const oz = sz * xyz[3 * items[start] + 2];
-  sums.fill(0);
+  let volume = 0;
+  let mx = 0;
+  let my = 0;
+  let mz = 0;
   for (let at = start; at < end; at++) {
     const ax = sx * xyz[3 * items[at]] - ox;
     const ay = sy * xyz[3 * items[at] + 1] - oy;
@@ -33,16 +36,20 @@ function accumulate(xyz: Float64Array, items: Int32Array, start: number, end: nu
       const cz = sz * xyz[3 * items[at] + 2] - oz;
       if (at > second) {
         const cone = ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx);
-        sums[0] += cone;
-        sums[1] += cone * (ax + bx + cx);
-        sums[2] += cone * (ay + by + cy);
-        sums[3] += cone * (az + bz + cz);
+        volume += cone;
+        mx += cone * (ax + bx + cx);
+        my += cone * (ay + by + cy);
+        mz += cone * (az + bz + cz);
       }
       bx = cx;
       by = cy;
       bz = cz;
     }
   }
+  sums[0] = volume;
+  sums[1] = mx;
+  sums[2] = my;
+  sums[3] = mz;
 }
 
 function scaleToUnitSize(xyz: Float64Array, items: Int32Array, start: number, end: number): void {

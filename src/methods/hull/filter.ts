@@ -1,5 +1,5 @@
 import { joinInts } from '../../base/memory.js';
-import { isWorthSifting, type Pilot, runPilot } from '../../geometry/hull/pilot.js';
+import { isWorthSifting, runPilot } from '../../geometry/hull/pilot.js';
 import { idsOf, type Selection, selectionOf, sizeOf } from '../../geometry/hull/selection.js';
 import type { Sieve } from '../../geometry/hull/sieve.js';
 import { sift } from '../../geometry/hull/sift.js';
@@ -21,14 +21,10 @@ export function joinPieces({ pieces }: SiftedJob): Int32Array {
   return pieces.length === 1 ? idsOf(pieces[0]) : joinInts(pieces.map(idsOf));
 }
 
-export async function samplePoints(executor: Executor, job: HullJob): Promise<Pilot> {
-  return isWorthSifting(job.points, job.selection) ? executor.run('pilot', pilotTask, job) : { sieve: null };
-}
-
 /** Drops most interior points, on all workers, with the hull of a sample. */
-export async function filterInterior(executor: Executor, job: HullJob, pilot?: Pilot): Promise<SiftedJob> {
+export async function filterInterior(executor: Executor, job: HullJob): Promise<SiftedJob> {
   const { points, selection, limit } = job;
-  const { sieve } = pilot ?? (await samplePoints(executor, job));
+  const sieve = isWorthSifting(points, selection) && (await executor.run('pilot', pilotTask, job));
   if (!sieve) return { points, limit, pieces: [selection] };
   const survivors = await executor.map(
     'filter',

@@ -1,6 +1,5 @@
 import { checkResultSize } from '../../base/problem.js';
 import { hasTooManyFacets } from '../../geometry/hull/facet-estimate.js';
-import type { Pilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
 import { idsOf, sizeOf } from '../../geometry/hull/selection.js';
 import type { Executor } from '../../parallel/executor.js';
@@ -35,7 +34,7 @@ export interface HullChoices extends PartitionOptions {
 
 const BY_NAME: Record<
   Exclude<HullMethod, 'partition'>,
-  (executor: Executor, job: HullJob, pilot?: Pilot) => Promise<RawHull>
+  (executor: Executor, job: HullJob) => Promise<RawHull>
 > = {
   incremental,
   'gift-wrap': giftWrap,
@@ -60,10 +59,9 @@ export async function convexHull(
 ): Promise<Answer & { method: HullMethod }> {
   const { method: asked = 'auto' } = choices;
   if (mayExplode(job)) await executor.run('estimate', refuseExplosion, job);
-  const { method, pilot } =
-    asked === 'auto' ? await chooseMethod(executor, job) : { method: asked, pilot: undefined };
+  const method = asked === 'auto' ? await chooseMethod(executor, job) : asked;
   const raw = await (method === 'partition'
-    ? partition(executor, job, choices, pilot)
-    : BY_NAME[method](executor, job, pilot));
+    ? partition(executor, job, choices)
+    : BY_NAME[method](executor, job));
   return { method, ...(await canonicalAnswer(executor, job, raw, choices)) };
 }

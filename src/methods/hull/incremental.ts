@@ -1,5 +1,4 @@
 import { incrementalHull } from '../../geometry/hull/incremental.js';
-import type { Pilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
@@ -11,6 +10,6 @@ const insert = defineTask('hull/insert', (job: SiftedJob) =>
 );
 
 /** The sequential kernel, behind the parallel filter. */
-export async function incremental(executor: Executor, job: HullJob, pilot?: Pilot): Promise<RawHull> {
-  return executor.run('insert', insert, await filterInterior(executor, job, pilot));
+export async function incremental(executor: Executor, job: HullJob): Promise<RawHull> {
+  return executor.run('insert', insert, await filterInterior(executor, job));
 }

@@ -5,7 +5,6 @@
 import { now } from '../../base/clock.js';
 import { enlarge, facetCount, isFinished, isFull } from '../../geometry/hull/frontier.js';
 import { explore, prepareWrapping, type Wrapping, wrappedHull } from '../../geometry/hull/gift-wrap.js';
-import type { Pilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
@@ -26,14 +25,8 @@ const exploreTask = defineTask(
 const grow = defineTask('hull/grow', enlarge);
 const collect = defineTask('hull/collect', wrappedHull);
 
-async function wrap(
-  executor: Executor,
-  job: HullJob,
-  phase: string,
-  explorers: number,
-  pilot?: Pilot,
-): Promise<RawHull> {
-  const wrapping = await executor.run('index', index, await filterInterior(executor, job, pilot));
+async function wrap(executor: Executor, job: HullJob, phase: string, explorers: number): Promise<RawHull> {
+  const wrapping = await executor.run('index', index, await filterInterior(executor, job));
   if (!('frontier' in wrapping)) return wrapping;
   const rotations: number[] = new Array(explorers).fill(0);
   const keepExploring = async (explorer: number): Promise<void> => {
@@ -53,11 +46,11 @@ async function wrap(
   return executor.run('collect', collect, wrapping);
 }
 
-export function lattice(executor: Executor, job: HullJob, pilot?: Pilot): Promise<RawHull> {
-  return wrap(executor, job, 'explore', executor.workers, pilot);
+export function lattice(executor: Executor, job: HullJob): Promise<RawHull> {
+  return wrap(executor, job, 'explore', executor.workers);
 }
 
 /** The same walk with one explorer. */
-export function giftWrap(executor: Executor, job: HullJob, pilot?: Pilot): Promise<RawHull> {
-  return wrap(executor, job, 'wrap', 1, pilot);
+export function giftWrap(executor: Executor, job: HullJob): Promise<RawHull> {
+  return wrap(executor, job, 'wrap', 1);
 }

@@ -7,7 +7,7 @@ import { giftWrapHull } from '../../geometry/hull/gift-wrap.js';
 import { incrementalHull } from '../../geometry/hull/incremental.js';
 import { mergeParcels, openParcel, type Parcel, packParcel } from '../../geometry/hull/parcel.js';
 import type { Partitioner } from '../../geometry/hull/partitioners.js';
-import { type Pilot, runPilot } from '../../geometry/hull/pilot.js';
+import { runPilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
 import { idsOf, type Selection, sizeOf, slice } from '../../geometry/hull/selection.js';
 import { sift } from '../../geometry/hull/sift.js';
@@ -57,9 +57,9 @@ const KERNEL_HULLS = { incremental: incrementalHull, 'gift-wrap': giftWrapHull }
 
 const hullPart = defineTask(
   'hull/part',
-  ({ points, selection, limit, kernel, pilot }: HullJob & { kernel: Kernel; pilot?: Pilot }) => {
-    // Unless the whole input has been sampled already, each part samples itself, which leaves no serial step here.
-    const { sieve } = pilot ?? runPilot(points, selection);
+  ({ points, selection, limit, kernel }: HullJob & { kernel: Kernel }) => {
+    // Each part samples itself, which leaves no serial step here.
+    const sieve = runPilot(points, selection);
     const survivors = sieve ? sift(points, selection, sieve) : idsOf(selection);
     // A part may lie wholly inside. It still hands on a point, so that every merge has two hulls.
     return KERNEL_HULLS[kernel](
@@ -110,7 +110,6 @@ export async function partition(
   executor: Executor,
   job: HullJob,
   options: PartitionOptions,
-  pilot?: Pilot,
 ): Promise<RawHull> {
   const { partitioner = 'contiguous', merge = 'tree', kernel = 'incremental', farm } = options;
   const usual = merge === 'pipeline' ? 8 * executor.workers : Math.max(2, executor.workers);
@@ -139,7 +138,7 @@ export async function partition(
   }
 
   const starts = filled.map((part) => async () => {
-    const hull = await executor.run('sub-hulls', hullPart, { ...job, selection: parts[part], kernel, pilot });
+    const hull = await executor.run('sub-hulls', hullPart, { ...job, selection: parts[part], kernel });
     vertices[part] = hull.vertices.length;
     return hull;
   });
