@@ -41,14 +41,12 @@ export function sortRangeBy(items: Int32Array, start: number, end: number, compa
  */
 export function sortByKey(keys: Float64Array, items: Int32Array, breakTie?: Comparator): void {
   const count = keys.length;
-  if (count <= SHORT_RUN) insertionSort(keys, items, 0, count);
-  else
-    bucketSort(
-      { keys, items, spareKeys: new Float64Array(count), spareItems: new Int32Array(count), ends: [] },
-      0,
-      count,
-      0,
-    );
+  if (count > SHORT_RUN) {
+    const spare = count > kept.spareKeys.length ? newSpare(count) : kept;
+    if (count <= MOST_KEPT) kept = spare;
+    bucketSort({ keys, items, spareKeys: spare.spareKeys, spareItems: spare.spareItems }, 0, count, 0);
+  }
+  insertionSort(keys, items);
   if (!breakTie) return;
   for (let start = 0, end = 1; start < count; start = end++) {
     while (end < count && keys[end] === keys[start]) end++;
@@ -61,16 +59,26 @@ interface Sorting {
   items: Int32Array;
   spareKeys: Float64Array;
   spareItems: Int32Array;
-  /** Bucket bounds, an array a round. */
-  ends: Int32Array[];
 }
 
-function insertionSort(keys: Float64Array, items: Int32Array, start: number, end: number): void {
-  for (let i = start + 1; i < end; i++) {
+function newSpare(count: number): Omit<Sorting, 'keys' | 'items'> {
+  const room = count > MOST_KEPT ? count : 1 << (32 - Math.clz32(count));
+  return { spareKeys: new Float64Array(room), spareItems: new Int32Array(room) };
+}
+
+/** Spare arrays up to this length stay for the next sort, since touching fresh pages costs as much as sorting. */
+const MOST_KEPT = 2 ** 18 - 1;
+let kept = newSpare(0);
+
+/** Bucket bounds, an array a round. */
+const bounds = Array.from({ length: MAX_ROUNDS }, () => new Int32Array(MAX_BUCKETS + 1));
+
+function insertionSort(keys: Float64Array, items: Int32Array): void {
+  for (let i = 1; i < keys.length; i++) {
     const key = keys[i];
     const item = items[i];
     let at = i;
-    for (; at > start && keys[at - 1] > key; at--) {
+    for (; at > 0 && keys[at - 1] > key; at--) {
       keys[at] = keys[at - 1];
       items[at] = items[at - 1];
     }
@@ -79,42 +87,67 @@ function insertionSort(keys: Float64Array, items: Int32Array, start: number, end
   }
 }
 
-function bucketSort(sorting: Sorting, start: number, end: number, round: number): void {
-  const { keys, items, spareKeys, spareItems } = sorting;
-  let low = keys[start];
-  let high = low;
-  for (let i = start + 1; i < end; i++) {
-    if (keys[i] < low) low = keys[i];
-    if (keys[i] > high) high = keys[i];
-  }
-  if (low === high) return;
-  if (end - start > MAX_BUCKETS) checkpoint();
-  const buckets = Math.min(end - start, MAX_BUCKETS);
-  const scale = (buckets - 0.5) / (high - low);
-  if (round === MAX_ROUNDS || !(scale > 0 && scale < Infinity)) {
-    comparisonSort(sorting, start, end);
-    return;
-  }
+/** The least and the greatest key that `findSpan` last saw. */
+const span = new Float64Array(2);
 
-  sorting.ends[round] ??= new Int32Array(Math.min(keys.length, MAX_BUCKETS) + 1);
-  const ends = sorting.ends[round].fill(0, 0, buckets + 1);
+// A function a loop: V8 keeps deoptimising a recursive function of several long loops that it first entered midway.
+
+function findSpan(keys: Float64Array, start: number, end: number): void {
+  span[0] = span[1] = keys[start];
+  for (let i = start + 1; i < end; i++) {
+    if (keys[i] < span[0]) span[0] = keys[i];
+    if (keys[i] > span[1]) span[1] = keys[i];
+  }
+}
+
+function countBuckets(
+  { keys, items, spareKeys, spareItems }: Sorting,
+  start: number,
+  end: number,
+  scale: number,
+  ends: Int32Array,
+): void {
+  const low = span[0];
   for (let i = start; i < end; i++) {
     spareKeys[i] = keys[i];
     spareItems[i] = items[i];
     ends[(((keys[i] - low) * scale) | 0) + 1]++;
   }
-  ends[0] = start;
-  for (let bucket = 0; bucket < buckets; bucket++) ends[bucket + 1] += ends[bucket];
+}
+
+function fillBuckets(
+  { keys, items, spareKeys, spareItems }: Sorting,
+  start: number,
+  end: number,
+  scale: number,
+  ends: Int32Array,
+): void {
+  const low = span[0];
   for (let i = start; i < end; i++) {
     const at = ends[((spareKeys[i] - low) * scale) | 0]++;
     keys[at] = spareKeys[i];
     items[at] = spareItems[i];
   }
-  for (let bucket = 0, from = start; bucket < buckets; from = ends[bucket++]) {
-    const size = ends[bucket] - from;
-    if (size > SHORT_RUN) bucketSort(sorting, from, ends[bucket], round + 1);
-    else if (size > 1) insertionSort(keys, items, from, ends[bucket]);
+}
+
+/** Leaves every key within `SHORT_RUN` of its place. */
+function bucketSort(sorting: Sorting, start: number, end: number, round: number): void {
+  findSpan(sorting.keys, start, end);
+  if (span[0] === span[1]) return;
+  if (end - start > MAX_BUCKETS) checkpoint();
+  const buckets = Math.min(end - start, MAX_BUCKETS);
+  const scale = (buckets - 0.5) / (span[1] - span[0]);
+  if (round === MAX_ROUNDS || !(scale > 0 && scale < Infinity)) {
+    comparisonSort(sorting, start, end);
+    return;
   }
+  const ends = bounds[round].fill(0, 0, buckets + 1);
+  countBuckets(sorting, start, end, scale, ends);
+  ends[0] = start;
+  for (let bucket = 0; bucket < buckets; bucket++) ends[bucket + 1] += ends[bucket];
+  fillBuckets(sorting, start, end, scale, ends);
+  for (let bucket = 0, from = start; bucket < buckets; from = ends[bucket++])
+    if (ends[bucket] - from > SHORT_RUN) bucketSort(sorting, from, ends[bucket], round + 1);
 }
 
 function comparisonSort({ keys, items, spareKeys, spareItems }: Sorting, start: number, end: number): void {

@@ -19,26 +19,37 @@ export function allAxes(dimension: number): number[] {
   return axes;
 }
 
+/** Writes the points `ids` to `picked`, in that order and with only the given axes. */
+export function copyPoints(
+  points: Points,
+  ids: ArrayLike<number>,
+  picked: Float64Array,
+  axes = allAxes(points.dimension),
+): void {
+  const { coordinates, dimension } = points;
+  const width = axes.length;
+  if (width < 2) {
+    for (let i = 0; i < width * ids.length; i++) picked[i] = coordinates[ids[i] * dimension + axes[0]];
+    return;
+  }
+  // With the usual axes unrolled, more of the reads that miss the cache are under way at once.
+  const x = axes[0];
+  const y = axes[1];
+  const last = axes[width - 1];
+  for (let i = 0, to = 0; i < ids.length; i++, to += width) {
+    const from = ids[i] * dimension;
+    picked[to] = coordinates[from + x];
+    picked[to + 1] = coordinates[from + y];
+    for (let k = 2; k < width - 1; k++) picked[to + k] = coordinates[from + axes[k]];
+    picked[to + width - 1] = coordinates[from + last];
+  }
+}
+
 /** A copy of the points `ids`, in that order, that keeps only the given axes. */
 export function pickPoints(points: Points, ids: ArrayLike<number>, axes = allAxes(points.dimension)): Points {
-  const { coordinates, dimension } = points;
-  const picked = sharedFloats(ids.length * axes.length);
-  if (axes.length === 3) {
-    // Unrolled, more of the reads that miss the cache are under way at once.
-    const [x, y, z] = axes;
-    for (let i = 0; i < ids.length; i++) {
-      const from = ids[i] * dimension;
-      picked[3 * i] = coordinates[from + x];
-      picked[3 * i + 1] = coordinates[from + y];
-      picked[3 * i + 2] = coordinates[from + z];
-    }
-  } else {
-    for (let i = 0, to = 0; i < ids.length; i++) {
-      const from = ids[i] * dimension;
-      for (let k = 0; k < axes.length; k++) picked[to++] = coordinates[from + axes[k]];
-    }
-  }
-  return { coordinates: picked, dimension: axes.length };
+  const coordinates = sharedFloats(ids.length * axes.length);
+  copyPoints(points, ids, coordinates, axes);
+  return { coordinates, dimension: axes.length };
 }
 
 /** The ascending indices of the points that are there. A skipped point keeps its place as a row of NaN. */

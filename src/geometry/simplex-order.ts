@@ -124,28 +124,78 @@ function placeOfRank(rank: number, odd: number): number {
   return rank ^ (odd & (rank >> 1));
 }
 
-/** Sorts consecutive buckets of the given sizes, which fill `rows`. */
-export function sortBuckets(rows: Int32Array, width: number, shift: number, sizes: number[]): void {
-  const largest = Math.max(0, ...sizes);
-  const copy = new Int32Array(width * largest);
-  const order = new Int32Array(largest);
-  const ends = new Int32Array((1 << shift) + 1);
-  const mask = (1 << shift) - 1;
+/** Second indices are told apart by this many of their first bits before any are compared. */
+const SECOND_BITS = 11;
+
+/** Copies rows in order of `(row[column] >> shift) & mask`, stably. */
+function dealRows(
+  from: Int32Array,
+  to: Int32Array,
+  width: number,
+  column: number,
+  shift: number,
+  cursors: Int32Array,
+): void {
+  const mask = cursors.length - 2;
+  cursors.fill(0);
+  for (let at = column; at < from.length; at += width) cursors[((from[at] >> shift) & mask) + 1] += width;
+  for (let key = 0; key <= mask; key++) cursors[key + 1] += cursors[key];
+  for (let at = 0; at < from.length; at += width) {
+    const key = (from[at + column] >> shift) & mask;
+    const place = cursors[key];
+    cursors[key] = place + width;
+    to[place] = from[at];
+    to[place + 1] = from[at + 1];
+    to[place + 2] = from[at + 2];
+    for (let k = 3; k < width; k++) to[place + k] = from[at + k];
+  }
+}
+
+/** Finishes the sort of rows that are in order of their first index and of their second over 2^shift. */
+function sortTies(rows: Int32Array, width: number, shift: number, copy: Int32Array, order: Int32Array): void {
   const compare = (a: number, b: number): number => {
     for (let k = 1; k < width; k++) if (copy[a + k] !== copy[b + k]) return copy[a + k] - copy[b + k];
     return 0;
   };
-  let to = 0;
+  for (let start = 0, end = width; start < rows.length; start = end, end += width) {
+    while (
+      end < rows.length &&
+      ((rows[end] ^ rows[start]) | ((rows[end + 1] ^ rows[start + 1]) >> shift)) === 0
+    )
+      end += width;
+    if (end - start === width) continue;
+    let count = 0;
+    for (let at = start; at < end; at++) copy[at] = rows[at];
+    for (let at = start; at < end; at += width) order[count++] = at;
+    sortRangeBy(order, 0, count, compare);
+    for (let i = 0, to = start; i < count; i++)
+      for (let k = 0; k < width; k++) rows[to++] = copy[order[i] + k];
+  }
+}
+
+/** Sorts consecutive buckets of the given sizes, which fill `rows`. Every index is below 2^bits. */
+export function sortBuckets(
+  rows: Int32Array,
+  width: number,
+  shift: number,
+  bits: number,
+  sizes: number[],
+): void {
+  const largest = Math.max(0, ...sizes);
+  const spare = new Int32Array(width * largest);
+  const order = new Int32Array(largest);
+  const secondBits = Math.min(bits, SECOND_BITS, 32 - Math.clz32(largest));
+  const firsts = new Int32Array((1 << shift) + 1);
+  const seconds = new Int32Array((1 << secondBits) + 1);
+  let start = 0;
   for (const size of sizes) {
-    checkpoint();
-    const length = width * size;
-    ends.fill(0);
-    for (let at = 0; at < length; at++) copy[at] = rows[to + at];
-    for (let at = 0; at < length; at += width) ends[(copy[at] & mask) + 1]++;
-    for (let key = 0; key <= mask; key++) ends[key + 1] += ends[key];
-    for (let at = 0; at < length; at += width) order[ends[copy[at] & mask]++] = at;
-    for (let key = 0, start = 0; key <= mask; start = ends[key++])
-      if (ends[key] - start > 1) sortRangeBy(order, start, ends[key], compare);
-    for (let i = 0; i < size; i++) for (let k = 0; k < width; k++) rows[to++] = copy[order[i] + k];
+    if (size > 1) {
+      checkpoint();
+      const bucket = rows.subarray(start, start + width * size);
+      dealRows(bucket, spare, width, 1, bits - secondBits, seconds);
+      dealRows(spare.subarray(0, bucket.length), bucket, width, 0, 0, firsts);
+      sortTies(bucket, width, bits - secondBits, spare, order);
+    }
+    start += width * size;
   }
 }

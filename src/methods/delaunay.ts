@@ -5,7 +5,7 @@
  */
 import { sharedFloats, sharedInts } from '../base/memory.js';
 import { Recycler } from '../base/recycler.js';
-import { type Cuts, chooseCuts, pieceOf } from '../geometry/delaunay/cuts.js';
+import { type Cuts, chooseCuts, PieceFinder } from '../geometry/delaunay/cuts.js';
 import { sortAlongCurve } from '../geometry/delaunay/hilbert.js';
 import { triangulateRange } from '../geometry/delaunay/insert.js';
 import type { Mesh, Patch, Triangulation } from '../geometry/delaunay/mesh.js';
@@ -30,8 +30,9 @@ const plan = defineTask('delaunay/plan', ({ points, pieces }: { points: Points; 
 const count = defineTask('delaunay/count', (input: Dealing & { cuts: Cuts; pieces: number }) => {
   const { coordinates, duplicateOf, cuts, start, end } = input;
   const counts = new Int32Array(input.pieces);
+  const finder = new PieceFinder(cuts, coordinates);
   for (let i = start; i < end; i++) {
-    const piece = Number.isNaN(coordinates[2 * i]) ? -1 : pieceOf(cuts, coordinates, i);
+    const piece = Number.isNaN(coordinates[2 * i]) ? -1 : finder.pieceOf(i);
     duplicateOf[i] = piece;
     if (piece >= 0) counts[piece]++;
   }

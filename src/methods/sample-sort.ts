@@ -2,10 +2,10 @@
  * Sorts points lexicographically on all workers, and drops repeats. Splitters from a seeded sample cut the order into
  * buckets, which are sorted side by side. The buckets depend on their number, and not on that of the workers.
  */
-import { sharedFloats, sharedInts } from '../base/memory.js';
+import { copyBytes, sharedFloats, sharedInts } from '../base/memory.js';
 import { Random } from '../base/random.js';
 import { sortByKey } from '../base/sort.js';
-import { comparePoints, type Points, pointCount, presentIds } from '../geometry/points.js';
+import { comparePoints, copyPoints, type Points, pointCount, presentIds } from '../geometry/points.js';
 import { consecutiveRanges, layOutBuckets } from '../parallel/buckets.js';
 import type { Executor, Range } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
@@ -59,18 +59,19 @@ const count = defineTask(
     end,
   }: Omit<Sorting, 'order'> & Range & { splitters: Int32Array }) => {
     const { coordinates, dimension } = points;
-    const keys = Float64Array.from(splitters, (id) => coordinates[dimension * id]);
+    // Padded to a power of two, so that the search takes the same steps for every point, and does not branch.
+    const keys = new Float64Array(1 << (32 - Math.clz32(splitters.length))).fill(Infinity);
+    keys.set(Array.from(splitters, (id) => coordinates[dimension * id]));
     const counts = new Int32Array(splitters.length + 1);
     for (let i = start; i < end; i++) {
       const x = coordinates[dimension * i];
       duplicateOf[i] = -1;
       if (Number.isNaN(x)) continue;
       let low = 0;
-      for (let high = keys.length; low < high; ) {
-        const middle = (low + high) >> 1;
-        if (x === keys[middle] ? comparePoints(points, i, splitters[middle]) < 0 : x < keys[middle])
-          high = middle;
-        else low = middle + 1;
+      for (let step = keys.length >> 1; step > 0; step >>= 1) {
+        const middle = low + step - 1;
+        if (x === keys[middle]) low += comparePoints(points, i, splitters[middle]) < 0 ? 0 : step;
+        low += step & -+(x > keys[middle]);
       }
       duplicateOf[i] = low;
       counts[low]++;
@@ -115,15 +116,13 @@ const sort = defineTask(
 const gather = defineTask(
   'sample-sort/gather',
   (input: Sorting & { buckets: Range[]; first: number; sites: Int32Array; sorted: Float64Array }) => {
-    const { order, sites, sorted } = input;
-    const { coordinates, dimension } = input.points;
+    const { points, order, sites, sorted } = input;
     let to = input.first;
     for (const { start, end } of input.buckets) {
-      for (let i = start; i < end; i++, to++) {
-        sites[to] = order[i];
-        for (let axis = 0; axis < dimension; axis++)
-          sorted[dimension * to + axis] = coordinates[dimension * order[i] + axis];
-      }
+      const ids = order.subarray(start, end);
+      copyBytes(ids, sites, to * sites.BYTES_PER_ELEMENT);
+      copyPoints(points, ids, sorted.subarray(points.dimension * to));
+      to += ids.length;
     }
   },
 );

@@ -35,8 +35,44 @@ export function chooseCuts(points: Points, pieces: number): { cuts: Cuts; pieces
   return { cuts, pieces: leaves };
 }
 
-export function pieceOf(cuts: Cuts, xy: Float64Array, point: number): number {
-  let node = cuts;
-  while (typeof node !== 'number') node = precedes(xy, point, node.pivot, node.axis) ? node.low : node.high;
-  return node;
+/** A tree of cuts as a full binary heap, in which finding a point's piece takes the same steps for every point. */
+export class PieceFinder {
+  private readonly leaves: number;
+  private readonly axes: Int32Array;
+  private readonly pivots: Int32Array;
+  /** By node, its pivot's coordinate on its axis; by leaf, its piece. A piece high in the tree fills all below it. */
+  private readonly values: Float64Array;
+
+  constructor(
+    cuts: Cuts,
+    private readonly xy: Float64Array,
+  ) {
+    const depthOf = (node: Cuts): number =>
+      typeof node === 'number' ? 0 : 1 + Math.max(depthOf(node.low), depthOf(node.high));
+    this.leaves = 1 << depthOf(cuts);
+    this.axes = new Int32Array(this.leaves);
+    this.pivots = new Int32Array(this.leaves);
+    this.values = new Float64Array(2 * this.leaves);
+    this.place(cuts, 1);
+  }
+
+  private place(node: Cuts, at: number): void {
+    const isPiece = typeof node === 'number';
+    this.values[at] = isPiece ? node : this.xy[2 * node.pivot + node.axis];
+    if (at >= this.leaves) return;
+    if (!isPiece) [this.axes[at], this.pivots[at]] = [node.axis, node.pivot];
+    this.place(isPiece ? node : node.low, 2 * at);
+    this.place(isPiece ? node : node.high, 2 * at + 1);
+  }
+
+  pieceOf(point: number): number {
+    const { xy, axes, values } = this;
+    let at = 1;
+    while (at < this.leaves) {
+      const value = xy[2 * point + axes[at]];
+      if (value === values[at]) at = 2 * at + +!precedes(xy, point, this.pivots[at], axes[at]);
+      else at = 2 * at + +(value > values[at]);
+    }
+    return values[at] | 0;
+  }
 }

@@ -48,8 +48,8 @@ const deal = defineTask(
   (input: RawSimplices & Rows & { shift: number; cursors: Int32Array }) =>
     dealToBuckets(input, input.shift, input.cursors, input.simplices),
 );
-const sort = defineTask('simplices/sort', (input: Rows & { shift: number; sizes: number[] }) =>
-  sortBuckets(input.simplices, input.width, input.shift, input.sizes),
+const sort = defineTask('simplices/sort', (input: Rows & { shift: number; bits: number; sizes: number[] }) =>
+  sortBuckets(input.simplices, input.width, input.shift, input.bits, input.sizes),
 );
 const index = defineTask(
   'simplices/index',
@@ -77,7 +77,8 @@ const listDuplicates = defineTask('simplices/duplicates', (duplicateOf: Int32Arr
 async function orderSimplices(executor: Executor, raw: RawTriangulation): Promise<Int32Array> {
   const { sites, duplicateOf } = raw;
   const width = raw.dimension + 1;
-  const shift = Math.max(0, 32 - Math.clz32(duplicateOf.length) - BUCKET_BITS);
+  const bits = 32 - Math.clz32(duplicateOf.length);
+  const shift = Math.max(0, bits - BUCKET_BITS);
   const buckets = (duplicateOf.length >> shift) + 1;
   const shares = raw.parts.flatMap((part) =>
     executor.split(part.length / width, SIMPLICES_A_TASK).map(({ start, end }) => ({
@@ -107,6 +108,7 @@ async function orderSimplices(executor: Executor, raw: RawTriangulation): Promis
       simplices: simplices.subarray(width * group[0].start, width * group[group.length - 1].end),
       width,
       shift,
+      bits,
       sizes: group.map(({ start, end }) => end - start),
     }));
   await executor.map('order', sort, groups);
