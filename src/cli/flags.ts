@@ -26,6 +26,11 @@ function variableName(key: string): string {
   return `FACETRY_${flagName(key).replaceAll('-', '_').toUpperCase()}`;
 }
 
+/** A stray argument may be a URL that has lost its flag, and messages end up in logs. */
+function withoutPassword(text: string): string {
+  return text.replace(/^(\w+:\/\/)?.*@/s, '$1...@');
+}
+
 /** A field's schema, less its being optional or having a default. */
 export function bare(field: z.core.$ZodType): z.core.$ZodType {
   return field instanceof z.ZodDefault || field instanceof z.ZodOptional ? bare(field.unwrap()) : field;
@@ -101,7 +106,8 @@ export function readFlags<Schema extends z.ZodObject>(
   const key = String(path[0]);
   if (given[key] === undefined) throw new UsageError(`--${flagName(key)} is needed.`);
   const name = texts.has(key) ? `--${flagName(key)}` : variableName(key);
-  throw new UsageError(`${name} cannot be ${JSON.stringify(given[key])}. ${message}`);
+  const value = schema.shape[key].meta()?.secret ? 'that' : JSON.stringify(given[key]);
+  throw new UsageError(`${name} cannot be ${value}. ${message}`);
 }
 
 export function parseFlags<Schema extends z.ZodObject>(
@@ -112,6 +118,6 @@ export function parseFlags<Schema extends z.ZodObject>(
 ): { flags: z.infer<Schema>; positionals: string[] } {
   const { given, positionals } = splitArguments(schema, args);
   if (positionals.length > maxPositionals)
-    throw new UsageError(`Unexpected argument '${positionals[maxPositionals]}'`);
+    throw new UsageError(`Unexpected argument '${withoutPassword(positionals[maxPositionals])}'`);
   return { flags: readFlags(schema, new Map(given), environment), positionals };
 }

@@ -12,21 +12,27 @@ const PHRASES: [RegExp, string][] = [
   [/\b([Tt]he) body\b/g, '$1 input'],
 ];
 
-/** A quoted text, which may be the user's own; `name=value`; or a name that the user is told to set. */
-const MENTION = /"(?:[^"\\]|\\.)*"|\??\b(\w+)=(\w(?:[\w,-]*\w)?)|(?<=\b[Ss]et (?:\w+, )?)\w+/g;
+const QUOTED = /("(?:[^"\\]|\\.)*")/;
+/** `name=value`, or a name that the user is told to set. */
+const MENTION = /\??\b(\w+)=(\w(?:[\w,-]*\w)?)|(?<=\b[Ss]et (?:\w+, )?)\w+/g;
 
 /**
- * `keys` are the names that have a flag. A quoted one is a flag only if it is `subject`, the option that the message
- * is about, since a column or a property may have the same name.
+ * `keys` are the names that have a flag. Quoted text may be the user's own, such as a column's name, so it stays as
+ * it is unless it is `subject`, the option that the message is about.
  */
 export function inFlags(message: string, keys: readonly string[], subject?: string): string {
   const flag = (key: string): string => `--${flagName(key)}`;
-  const text = message.replace(MENTION, (whole, key?: string, value?: string) => {
-    if (key) return keys.includes(key) ? (value === 'true' ? flag(key) : `${flag(key)} ${value}`) : whole;
-    const name = whole === `"${subject}"` ? (subject as string) : whole;
-    return keys.includes(name) ? flag(name) : whole;
-  });
-  return PHRASES.reduce((result, [phrase, words]) => result.replace(phrase, words), text);
+  const mention = (whole: string, key = whole, value = 'true'): string =>
+    keys.includes(key) ? (value === 'true' ? flag(key) : `${flag(key)} ${value}`) : whole;
+  const reword = (piece: string, i: number): string => {
+    if (i % 2 === 1)
+      return subject && keys.includes(subject) && piece === `"${subject}"` ? flag(subject) : piece;
+    return PHRASES.reduce(
+      (text, [phrase, words]) => text.replace(phrase, words),
+      piece.replace(MENTION, mention),
+    );
+  };
+  return message.split(QUOTED).map(reword).join('');
 }
 
 /** A problem that is the user's to mend, reworded. Any other error is given back as it is. */

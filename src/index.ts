@@ -1,0 +1,34 @@
+/** The library. Everything that is exported here is part of the package's contract, and nothing else is. */
+import type { FastifyInstance, RegisterOptions } from 'fastify';
+import type { FacetryOptions } from './http/plugin.js';
+
+export { Problem } from './base/problem.js';
+export {
+  hull,
+  nearest,
+  polygonBoolean,
+  segmentIntersections,
+  triangulation,
+  voronoi,
+} from './library/operations.js';
+export type {
+  Hull,
+  Intersections,
+  Lists,
+  Nearest,
+  Polygons,
+  Triangulation,
+  Voronoi,
+} from './library/types.js';
+
+/**
+ * A Fastify plugin that adds the `/v1` routes, with workers of their own that stop when the app closes.
+ * The server's libraries load only once it is registered.
+ */
+export async function fastifyFacetry(
+  app: FastifyInstance,
+  options: FacetryOptions & RegisterOptions,
+): Promise<void> {
+  const { facetry } = await import('./http/plugin.js');
+  await facetry(app, options);
+}

@@ -1,0 +1,143 @@
+/** An operation's decode and compute steps, on data that is in memory already. */
+import { availableParallelism } from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { z } from 'zod';
+import { now } from '../base/clock.js';
+import { type Arena, copyBytes, createArena, useArena, wipeArena } from '../base/memory.js';
+import { Problem } from '../base/problem.js';
+import type { Source } from '../formats/source.js';
+import { settingsSchema } from '../http/settings.js';
+import type { Operation } from '../operations/operation.js';
+import { type CommonOptions, invalidOption, parseOptions } from '../operations/options.js';
+import { Service, SMALL_BODY_BYTES } from '../operations/service.js';
+import { type Executor, InlineExecutor } from '../parallel/executor.js';
+import type { Datum } from './data.js';
+import type { Result, RunOptions } from './types.js';
+
+/** The options that are about bytes, which the library has none of, or that it has another way to say. */
+const NOT_HERE = ['format', 'input', 'columns', 'exclude', 'duplicates', 'timeoutMs'];
+/** A timer cannot run longer, and this is 24 days. */
+const NO_DEADLINE_MS = 2 ** 31 - 1;
+const ARENA_BYTES = 2 ** 25;
+
+export interface Call<Raw, Input, Copy> {
+  operation: Operation;
+  data: Record<string, Datum | undefined>;
+  options: RunOptions & (object | Record<string, unknown>);
+  /** The raw result dies with the call's memory, so nothing in what this gives may be a view of it. */
+  copy(raw: Raw, input: Input): Copy;
+}
+
+type Options = CommonOptions & { maxResults: number };
+
+const schemas = new Map<Operation, z.ZodObject & z.ZodType<Options>>();
+/** Started by the first call that needs it. Idle workers do not keep the process alive. */
+let service: Service | undefined;
+/** For the light work of this thread. */
+let arena: Arena | undefined;
+
+function checkOptions(operation: Operation, given: object): Options {
+  let schema = schemas.get(operation);
+  if (!schema) {
+    const fields = Object.entries(operation.options.shape).filter(([key]) => !NOT_HERE.includes(key));
+    schema = z.object({ ...Object.fromEntries(fields), maxResults: settingsSchema.shape.maxResults });
+    schemas.set(operation, schema);
+  }
+  const options = parseOptions(schema, '', new Map(Object.entries(given)), Object.keys(operation.data));
+  if (options.include?.includes('trace'))
+    throw invalidOption('include', 'include=trace is for the service and the command line. Leave it out.');
+  return options;
+}
+
+/** Copies the data, so that the caller may change its arrays as soon as the call returns. */
+function place(
+  data: Iterable<[string, Datum]>,
+  allocate: (length: number) => Uint8Array,
+): Map<string, Source> {
+  const sources = new Map<string, Source>();
+  for (const [key, { bytes: given, format }] of data) {
+    const bytes = allocate(given.length);
+    copyBytes(given, bytes, 0);
+    sources.set(key, { bytes, format, start: 0, end: bytes.length, pointer: `/${key}`, depth: 1 });
+  }
+  return sources;
+}
+
+/** Inline work runs wholly in promise callbacks, so in a turn of its own nothing else sees its arena. */
+async function runHere<Copy>(work: (executor: Executor) => Promise<Copy>): Promise<Copy> {
+  await nextTurn();
+  arena ??= createArena(ARENA_BYTES);
+  const own = arena;
+  useArena(own);
+  try {
+    const copy = await work(new InlineExecutor());
+    wipeArena(own);
+    return copy;
+  } catch (error) {
+    // Other branches of the method may still be running.
+    arena = undefined;
+    throw error;
+  } finally {
+    useArena(null);
+  }
+}
+
+async function dispatch<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise<Copy & Result> {
+  const { operation } = call;
+  const { signal, ...given } = call.options;
+  const { maxResults, ...options } = checkOptions(operation, given);
+  signal?.throwIfAborted();
+  const steps = async (executor: Executor, sources: Map<string, Source>, onlyLight: boolean) => {
+    const context = { executor, options: { ...options, format: 'json' as const }, maxResults, warnings: [] };
+    const input = await operation.decode(context, sources);
+    if (onlyLight && operation.isHeavy(input, options)) return null;
+    const raw = await operation.compute(context, input);
+    return { ...call.copy(raw as Raw, input as Input), method: raw.method, warnings: context.warnings };
+  };
+
+  let data: Iterable<[string, Datum]> = Object.entries(call.data).flatMap(([key, datum]) =>
+    datum ? [[key, datum] as [string, Datum]] : [],
+  );
+  if ([...data].reduce((sum, [, { bytes }]) => sum + bytes.length, 0) <= SMALL_BODY_BYTES) {
+    const sources = place(data, (length) => new Uint8Array(length));
+    const copy = await runHere((executor) => steps(executor, sources, true));
+    signal?.throwIfAborted();
+    if (copy) return copy;
+    data = sources;
+  }
+
+  service ??= new Service(availableParallelism());
+  const workspace = service.pool.workspace();
+  let stop = (): void => {};
+  try {
+    const sources = place(data, (length) => workspace.bytes(length));
+    return await service.fanOut(
+      (executor, supervisor) => {
+        supervisor.limit(options.workers ?? Infinity, now() + NO_DEADLINE_MS);
+        return steps(executor, sources, false);
+      },
+      workspace,
+      (cancel) => {
+        stop = cancel;
+        signal?.addEventListener('abort', stop);
+      },
+    );
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    workspace.release();
+  }
+}
+
+export async function run<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise<Copy & Result> {
+  try {
+    return await dispatch(call);
+  } catch (error) {
+    call.options.signal?.throwIfAborted();
+    if (!(error instanceof Problem)) throw error;
+    throw new Problem(
+      error.code,
+      error.detail.replace("the server's --max-results", 'maxResults'),
+      error.place,
+    );
+  }
+}
