@@ -15,6 +15,20 @@ const TOOLS = new Map<string, Entry>([
   ['sample', { summary: 'Make seeded points', load: async () => (await import('./sample.js')).sample }],
   ['serve', { summary: 'Run the HTTP service', load: async () => (await import('./serve.js')).serve }],
   [
+    'worker',
+    {
+      summary: 'Run the jobs that servers keep in Redis',
+      load: async () => (await import('./worker.js')).worker,
+    },
+  ],
+  [
+    'load',
+    {
+      summary: 'Measure throughput and latency under load',
+      load: async () => (await import('./load.js')).load,
+    },
+  ],
+  [
     'scale',
     {
       summary: 'Time the hull methods on 1 to N workers',
