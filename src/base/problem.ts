@@ -6,6 +6,7 @@ export const PROBLEM_STATUS = {
   'not-found': 404,
   'method-not-allowed': 405,
   'not-acceptable': 406,
+  'request-timeout': 408,
   'not-ready': 409,
   'body-too-large': 413,
   'unknown-format': 415,
@@ -53,6 +54,12 @@ export interface Warning {
 /** Anything but a `Problem` is our fault. Its detail is then the stack, which is for the log alone. */
 export function toProblemData(error: unknown): ProblemData {
   if (error instanceof Problem) return { code: error.code, detail: error.detail, place: error.place };
+  if (error instanceof RangeError && error.message.endsWith('allocation failed'))
+    return {
+      code: 'overloaded',
+      detail: 'The server is out of memory. Try again shortly, or send less.',
+      place: {},
+    };
   return { code: 'internal', detail: (error instanceof Error && error.stack) || String(error), place: {} };
 }
 

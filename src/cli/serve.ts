@@ -17,6 +17,12 @@ export const serve: Command = {
       await app.close();
       throw new UsageError(`Cannot listen on ${settings.host}:${settings.port}. ${(error as Error).message}`);
     }
-    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void app.close());
+    // With no listener left, a second signal ends the process at once.
+    const stop = (signal: string): void => {
+      process.off('SIGINT', stop).off('SIGTERM', stop);
+      app.log.info({ signal }, 'stopping');
+      void app.close();
+    };
+    process.on('SIGINT', stop).on('SIGTERM', stop);
   },
 };

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import swagger, { type StaticDocumentSpec } from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import Fastify, {
@@ -13,12 +12,10 @@ import { Problem, quote } from '../base/problem.js';
 import { openApiDocument } from './openapi.js';
 import { addPlayground } from './playground.js';
 import { facetry } from './plugin.js';
-import { sendProblem } from './problems.js';
+import { refuseConnection, sendProblem } from './problems.js';
+import { deferContinue } from './read-body.js';
+import { logWhenDone, pathOf, requestId } from './request-log.js';
 import type { Settings } from './settings.js';
-
-function pathOf(request: FastifyRequest): string {
-  return request.url.split('?', 1)[0];
-}
 
 function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never {
   const url = pathOf(request);
@@ -32,29 +29,39 @@ function refuseUnknownRoute(request: FastifyRequest, reply: FastifyReply): never
 
 /** Builds the service with its workers started. The caller listens, and closing the app stops the workers. */
 export async function buildApp(settings: Settings): Promise<FastifyInstance> {
-  const logger: FastifyBaseLogger = pino(
+  const logger = pino(
     { level: settings.logLevel },
     pino.destination({ sync: false, minLength: 8192, periodicFlush: 200 }),
   );
   const app = Fastify({
-    loggerInstance: logger,
+    loggerInstance: logger as FastifyBaseLogger,
     logController: new LogController({ disableRequestLogging: true }),
     // A child logger for each request costs more than a small hull. Log lines name their request themselves.
     childLoggerFactory: (parent) => parent,
-    genReqId: () => randomUUID(),
-    frameworkErrors: sendProblem,
-    // Workers can be slow to start on a busy machine.
+    genReqId: requestId,
+    frameworkErrors(error, request, reply) {
+      logWhenDone(request, reply);
+      sendProblem(error, request, reply);
+    },
+    clientErrorHandler: refuseConnection,
+    trustProxy: (_, hop) => hop < settings.trustProxy,
+    http: {
+      headersTimeout: settings.idleTimeoutMs,
+      requestTimeout: 0,
+      connectionsCheckingInterval: Math.ceil(settings.idleTimeoutMs / 4),
+    },
+    // The plugin refuses new work and waits for the rest, however long. What is still connected after that is idle.
+    return503OnClosing: false,
+    forceCloseConnections: true,
     pluginTimeout: 0,
   });
-  // The query string is left out, since it can hold coordinates.
-  app.addHook('onResponse', (request, reply, done) => {
-    const ms = Math.round(reply.elapsedTime);
-    request.log.info(
-      { reqId: request.id, method: request.method, path: pathOf(request), status: reply.statusCode, ms },
-      'request',
-    );
-    done();
-  });
+  deferContinue(app.server);
+  if (logger.isLevelEnabled('info')) {
+    app.addHook('onRequest', (request, reply, done) => {
+      logWhenDone(request, reply);
+      done();
+    });
+  }
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(refuseUnknownRoute);
   app.removeAllContentTypeParsers();

@@ -5,8 +5,8 @@ import { textBytes } from '../formats/byte-writer.js';
 import type { Job, Jobs } from '../jobs/jobs.js';
 import type { Answer, Request } from '../operations/pipeline.js';
 import type { jobSchema } from './openapi-jobs.js';
-import { sendAnswer } from './operation-routes.js';
 import { PROBLEM_TYPE, problemDocument } from './problems.js';
+import { sendAnswer } from './send-answer.js';
 
 const JOB_ID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 

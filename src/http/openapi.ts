@@ -7,6 +7,7 @@ import type { Operation } from '../operations/operation.js';
 import { MEDIA_TYPES } from '../operations/output-format.js';
 import { SAMPLE_TYPES, sampleOptions } from '../operations/samples.js';
 import { geoJsonInput, vector } from '../operations/schemas.js';
+import { acceptedResponse, jobPaths, PREFER_PARAMETER } from './openapi-jobs.js';
 import { PROBLEM_TYPE, problemSchema } from './problems.js';
 
 type Json = Record<string, unknown>;
@@ -61,7 +62,7 @@ class Schemas {
     const content = { [PROBLEM_TYPE]: { schema: this.of(problemSchema) } };
     return {
       '4XX': { description: 'The request is at fault.', content },
-      '5XX': { description: 'The server failed, or the deadline passed.', content },
+      '5XX': { description: 'The server failed or is overloaded, or the deadline passed.', content },
     };
   }
 }
@@ -87,7 +88,7 @@ function describeOperation(operation: Operation, schemas: Schemas): Json {
     operationId: name,
     summary,
     description,
-    parameters: schemas.query(options),
+    parameters: [...schemas.query(options), PREFER_PARAMETER],
     requestBody: {
       required: true,
       description:
@@ -116,6 +117,7 @@ function describeOperation(operation: Operation, schemas: Schemas): Json {
         },
         content: Object.fromEntries(content),
       },
+      202: acceptedResponse(schemas),
       ...schemas.failures(),
     },
   };
@@ -151,7 +153,13 @@ function describeSamples(schemas: Schemas): Json {
 
 function describeProbe(operationId: string, summary: string, schemas: Schemas): Json {
   const content = { 'application/json': { schema: schemas.of(z.object({ status: z.literal('ok') })) } };
-  return { get: { operationId, summary, responses: { 200: { description: 'It is.', content } } } };
+  return {
+    get: {
+      operationId,
+      summary,
+      responses: { 200: { description: 'It is.', content }, ...schemas.failures() },
+    },
+  };
 }
 
 export function openApiDocument(): Json {
@@ -161,8 +169,22 @@ export function openApiDocument(): Json {
       OPERATIONS.map((operation) => [operation.path, { post: describeOperation(operation, schemas) }]),
     ),
     '/v1/samples/{shape}': { get: describeSamples(schemas) },
+    ...jobPaths(schemas),
     '/healthz': describeProbe('health', 'Whether the process is alive', schemas),
-    '/readyz': describeProbe('readiness', 'Whether the workers have started', schemas),
+    '/readyz': describeProbe(
+      'readiness',
+      'Whether the server takes work, as it does until it is told to stop',
+      schemas,
+    ),
+    '/metrics': {
+      get: {
+        operationId: 'metrics',
+        summary: 'Figures for Prometheus',
+        responses: {
+          200: { description: 'The figures.', content: { 'text/plain': { schema: { type: 'string' } } } },
+        },
+      },
+    },
   };
   return {
     openapi: '3.1.0',
@@ -172,6 +194,11 @@ export function openApiDocument(): Json {
       description: 'Exact, parallel computational geometry over HTTP.',
     },
     paths,
-    components: { schemas: schemas.components },
+    // A key is needed only where the operator has set one.
+    security: [{}, { apiKey: [] }],
+    components: {
+      schemas: schemas.components,
+      securitySchemes: { apiKey: { type: 'http', scheme: 'bearer' } },
+    },
   };
 }

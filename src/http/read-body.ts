@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, Server } from 'node:http';
 import type { Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
@@ -7,7 +7,9 @@ import { Problem, quote } from '../base/problem.js';
 import { claimedSize, isSurelyPast } from '../formats/gzip.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
 import type { Workspace } from '../parallel/workspace.js';
+import type { Exchange } from './exchange.js';
 
+const EMPTY = new Uint8Array(0);
 const PLAIN_TYPE = /^[\w.+-]+\/[\w.+-]+$/;
 
 /** Content decides a body's format, so in this scope Fastify must neither parse nor refuse by Content-Type. */
@@ -23,9 +25,25 @@ export function leaveBodiesUnread(app: FastifyInstance): void {
   });
 }
 
-/** A small body is cloned to its worker, and a large one is shared. */
-function allocate(workspace: Workspace, length: number): Uint8Array {
-  return length <= SMALL_BODY_BYTES ? new Uint8Array(length) : workspace.bytes(length);
+/** Requests whose clients wait for `100 Continue` before they send a body. */
+const unasked = new WeakSet<IncomingMessage>();
+
+/** Node would say `100 Continue` at once. With this, a request that is refused never sends its body. */
+export function deferContinue(server: Server): void {
+  server.on('checkContinue', (request, response) => {
+    unasked.add(request);
+    server.emit('request', request, response);
+  });
+}
+
+/** Whether much of a body may still be on its way. */
+export function isStillSending(request: IncomingMessage): boolean {
+  const { 'content-length': length, 'transfer-encoding': chunked } = request.headers;
+  return (
+    request.complete === false &&
+    !unasked.has(request) &&
+    (Boolean(chunked) || Number(length) > SMALL_BODY_BYTES)
+  );
 }
 
 function tooLarge(limit: number): Problem {
@@ -35,63 +53,99 @@ function tooLarge(limit: number): Problem {
   );
 }
 
-/** Past the limit, the stream flows on and is dropped, so that a client that is still sending gets to see the answer. */
-function collect(
-  stream: Readable,
-  workspace: Workspace,
-  expected: number,
-  limit: number,
-  fault: (error: Error) => string,
-): Promise<Uint8Array> {
-  return new Promise((resolve, reject) => {
-    let body = allocate(workspace, expected);
-    let length = 0;
-    stream.on('data', (chunk: Buffer) => {
-      const needed = length + chunk.length;
-      if (needed > limit) {
-        stream.removeAllListeners('data').resume();
-        reject(tooLarge(limit));
-        return;
-      }
-      if (needed > body.length) {
-        const larger = allocate(workspace, needed <= SMALL_BODY_BYTES ? needed : Math.min(limit, 8 * needed));
-        copyBytes(body.subarray(0, length), larger, 0);
-        body = larger;
-      }
-      if (body.buffer instanceof SharedArrayBuffer) copyBytes(chunk, body, length);
-      else body.set(chunk, length);
-      length = needed;
+/** Gathers a stream's bytes, within the limit on one body and the limit on all. A small body is private, and a large one shared. */
+class Collector {
+  private body: Uint8Array = EMPTY;
+  private length = 0;
+  private readonly heldBefore: number;
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly workspace: Workspace,
+    private readonly limit: number,
+    private readonly expected: number,
+  ) {
+    this.heldBefore = exchange.bodyBytes;
+    this.claim(expected);
+  }
+
+  private claim(bytes: number): void {
+    if (bytes > this.limit) throw tooLarge(this.limit);
+    this.exchange.holdBody(this.heldBefore + bytes);
+  }
+
+  private room(needed: number): Uint8Array {
+    const { body, expected, workspace } = this;
+    const size = Math.max(needed, expected);
+    if (size > SMALL_BODY_BYTES)
+      return size === expected ? workspace.bytes(size) : workspace.grow(body, size, this.limit);
+    const larger = new Uint8Array(size === expected ? size : SMALL_BODY_BYTES);
+    larger.set(body);
+    return larger;
+  }
+
+  private add(chunk: Buffer): void {
+    const needed = this.length + chunk.length;
+    if (needed > this.expected) this.claim(needed);
+    if (needed > this.body.length) this.body = this.room(needed);
+    if (this.body.length > SMALL_BODY_BYTES) copyBytes(chunk, this.body, this.length);
+    else this.body.set(chunk, this.length);
+    this.length = needed;
+    this.exchange.moved(chunk.length);
+  }
+
+  read(stream: Readable, fault: (error: Error) => string): Promise<Uint8Array> {
+    return new Promise((resolve, reject) => {
+      // A stream outlives its request, and must keep no hold on the workspace.
+      const settle = (): void => {
+        stream.off('data', take);
+        this.body = EMPTY;
+      };
+      const fail = (error: unknown): void => {
+        settle();
+        reject(error);
+      };
+      const take = (chunk: Buffer): void => {
+        try {
+          this.add(chunk);
+        } catch (error) {
+          fail(error);
+        }
+      };
+      stream.on('data', take);
+      stream.on('end', () => {
+        resolve(this.length === this.body.length ? this.body : this.body.subarray(0, this.length));
+        settle();
+      });
+      stream.on('error', (error) => fail(new Problem('invalid-input', fault(error))));
+      this.exchange.onStop(fail);
     });
-    stream.on('end', () => resolve(body.subarray(0, length)));
-    stream.on('error', (error) => reject(new Problem('invalid-input', fault(error))));
-  });
+  }
 }
 
 /** On libuv's threads. The whole is at hand first, since its last bytes say how much room it needs. */
-async function inflate(zipped: Uint8Array, limit: number, workspace: Workspace): Promise<Uint8Array> {
+async function inflate(
+  zipped: Uint8Array,
+  exchange: Exchange,
+  limit: number,
+  workspace: Workspace,
+): Promise<Uint8Array> {
   if (isSurelyPast(zipped, limit)) throw tooLarge(limit);
+  // A size past the limit is that of a broken file, or else inflating will bear it out.
+  const claimed = claimedSize(zipped);
+  const collector = new Collector(exchange, workspace, limit, claimed > limit ? 0 : claimed);
   const stream = createGunzip({ chunkSize: 2 ** 18 }).end(zipped);
   try {
-    const expected = Math.min(limit, claimedSize(zipped));
-    return await collect(
-      stream,
-      workspace,
-      expected,
-      limit,
-      ({ message }) => `The gzip body is broken: ${message}.`,
-    );
+    return await collector.read(stream, ({ message }) => `The gzip body is broken: ${message}.`);
   } finally {
     stream.destroy();
   }
 }
 
-/** Collects a request's body, inflated, with one copy and no look at its content. */
-export async function readBody(
-  request: IncomingMessage,
-  limit: number,
-  workspace: Workspace,
-): Promise<Uint8Array> {
-  const encoding = (request.headers['content-encoding'] ?? 'identity').toLowerCase();
+/** Collects a request's body, inflated, with one copy and no look at its content. A declared length is refused unread. */
+export async function readBody(exchange: Exchange, limit: number, workspace: Workspace): Promise<Uint8Array> {
+  const { raw: request } = exchange.reply.request;
+  const encoding = request.headers['content-encoding']?.toLowerCase() ?? 'identity';
   const zipped = encoding === 'gzip' || encoding === 'x-gzip';
   if (!zipped && encoding !== 'identity') {
     throw new Problem(
@@ -99,14 +153,14 @@ export async function readBody(
       `Content-Encoding ${quote(encoding)} is not supported. Use gzip, or none.`,
     );
   }
-  const declared = Number(request.headers['content-length'] ?? 0);
-  if (declared > limit) throw tooLarge(limit);
-  const body = await collect(
-    request,
-    workspace,
-    declared,
-    limit,
-    () => 'The connection closed before the body ended.',
-  );
-  return zipped ? inflate(body, limit, workspace) : body;
+  const collector = new Collector(exchange, workspace, limit, declaredBytes(request));
+  if (request.headers.expect && unasked.delete(request)) exchange.reply.raw.writeContinue();
+  exchange.enter('sending');
+  const body = await collector.read(request, () => 'The connection closed before the body ended.');
+  exchange.enter('working');
+  return zipped ? inflate(body, exchange, limit, workspace) : body;
+}
+
+export function declaredBytes({ headers }: IncomingMessage): number {
+  return Number(headers['content-length'] ?? 0);
 }

@@ -10,6 +10,7 @@ import { roundMs } from '../parallel/timeline.js';
 import type { Context, Encoder, Operation } from './operation.js';
 import { type CommonOptions, invalidOption, parseOptions } from './options.js';
 import { chooseFormat, isJson, MEDIA_TYPES, type OutputFormat, takesAnything } from './output-format.js';
+import { peekTimeout } from './peek-timeout.js';
 
 /** A request as plain data, free of HTTP objects. */
 export interface Request {
@@ -31,9 +32,14 @@ export interface Request {
 export interface Answer {
   chunks: Uint8Array[];
   headers: Record<string, string>;
+  /** The method that ran. */
+  method?: string;
   /** In full, for a caller of the pipeline that shows them itself. */
   warnings?: Warning[];
 }
+
+/** Lets the caller stop a request: the service hands it the function that does so. */
+export type OnCancel = (cancel: () => void) => void;
 
 /** How the caller governs a run. */
 export interface Supervisor {
@@ -84,7 +90,9 @@ async function runSteps(
 ): Promise<Answer | null> {
   const dataKeys = Object.keys(operation.data);
   const early = parseOptions(operation.options, request.query, undefined, dataKeys);
-  limit(supervisor, request, early);
+  // Light work is on its worker already, so its options are about to be read.
+  const timeoutMs = early.timeoutMs ?? (supervisor.onlyLight ? undefined : peekTimeout(request.body));
+  limit(supervisor, request, { workers: early.workers, timeoutMs });
   const body = await executor.run('decode', open, {
     bytes: request.body,
     contentType: request.contentType,
@@ -132,7 +140,7 @@ async function runSteps(
 
 /** Adds what every result carries: the method, the warnings and the timing. */
 function finish(
-  { executor: { timeline }, options, warnings }: Context<CommonOptions>,
+  { executor: { timeline, workers }, options, warnings }: Context<CommonOptions>,
   format: OutputFormat,
   method: string,
   chunks: Uint8Array[],
@@ -145,7 +153,8 @@ function finish(
     decodeMs: roundMs(decoded - started),
     computeMs: roundMs(computed - decoded),
     encodeMs: roundMs(encoded - computed),
-    workers: timeline.workerCount(),
+    // On a busy pool, tasks visit more threads than the request may use at once.
+    workers: Math.min(workers, timeline.workerCount()),
     phases: timeline.phases(),
     trace: options.include?.includes('trace') ? timeline.trace(received) : undefined,
   };
@@ -157,9 +166,9 @@ function finish(
   };
   if (isJson(format)) {
     const tail = textBytes(`,${JSON.stringify({ method, warnings, timing }).slice(1)}`);
-    return { chunks: [OPEN_BRACE, ...chunks, tail], headers, warnings };
+    return { chunks: [OPEN_BRACE, ...chunks, tail], headers, method, warnings };
   }
   if (warnings.length > 0)
     headers['facetry-warnings'] = [...new Set(warnings.map(({ code }) => code))].join(', ');
-  return { chunks, headers, warnings };
+  return { chunks, headers, method, warnings };
 }

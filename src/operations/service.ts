@@ -1,14 +1,16 @@
 import { deadlineProblem } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
 import { useArena } from '../base/memory.js';
+import { Problem } from '../base/problem.js';
 import { Pool } from '../parallel/pool.js';
 import { PoolExecutor } from '../parallel/pool-executor.js';
 import { ALLOWANCE } from '../parallel/reclaim.js';
+import { Seats } from '../parallel/seats.js';
 import type { Workspace } from '../parallel/workspace.js';
+import { Batcher } from './batcher.js';
 import { findOperation } from './catalogue.js';
-import { type Answer, type Request, runPipeline, type Supervisor } from './pipeline.js';
+import { type Answer, type OnCancel, type Request, runPipeline, type Supervisor } from './pipeline.js';
 import { answerSample, type SampleRequest } from './samples.js';
-import { Batcher } from './small-requests.js';
 
 /** A body up to this size is tried whole on one worker. */
 export const SMALL_BODY_BYTES = 2 ** 16;
@@ -16,22 +18,49 @@ export const SMALL_BODY_BYTES = 2 ** 16;
 /** Work this long may leave much scratch memory on workers that then lie idle, so they are made to collect it. */
 const LONG_MS = 5000;
 
-/** Lets the caller stop a request: the service hands it the function that does so. */
-export type OnCancel = (cancel: () => void) => void;
+/** Bodies over this size have seats of their own, so that a line of them holds up nothing smaller. */
+const LARGE_BODY_BYTES = 2 ** 22;
+
+export type { OnCancel };
+
+/** Not a closure, which would keep the request's memory alive through the collection. */
+function dropScratch(pool: Pool): void {
+  pool.drop(ALLOWANCE);
+}
+
+function waitedTooLong(): Problem {
+  return new Problem(
+    'overloaded',
+    'The server is too busy to start this request in time. Try again shortly.',
+  );
+}
 
 /** The operations on a pool of workers, with the one policy for how a request uses it. */
 export class Service {
   readonly pool: Pool;
   private readonly batcher: Batcher;
+  /** Work takes many times the memory of its body, so only a few requests are under way at once. */
+  private readonly largeSeats: Seats;
+  private readonly otherSeats: Seats;
 
   constructor(workers: number) {
     this.pool = new Pool(workers);
     this.batcher = new Batcher(this.pool);
+    this.largeSeats = new Seats(workers + 2);
+    this.otherSeats = new Seats(2 * workers + 4);
+  }
+
+  /** The requests that wait for a worker. */
+  get waiting(): number {
+    return (
+      this.batcher.waiting + this.largeSeats.waiting + this.otherSeats.waiting + this.pool.scheduler.stalled
+    );
   }
 
   /** Rejects with a `Problem` for anything that is the request's fault. The answer is good until `workspace` is released. */
   async answer(request: Request, workspace: Workspace, onCancel?: OnCancel): Promise<Answer> {
-    const answer = request.body.length <= SMALL_BODY_BYTES ? await this.batcher.answer(request) : null;
+    const answer =
+      request.body.length <= SMALL_BODY_BYTES ? await this.batcher.answer(request, onCancel) : null;
     if (answer) return answer;
     let { body } = request;
     if (!(body.buffer instanceof SharedArrayBuffer)) {
@@ -43,6 +72,7 @@ export class Service {
       (executor, supervisor) => runPipeline(operation, { ...request, body }, executor, supervisor),
       workspace,
       onCancel,
+      request.timeoutMs / 2,
     );
   }
 
@@ -51,16 +81,30 @@ export class Service {
       (executor, supervisor) => answerSample(request, executor, supervisor),
       workspace,
       onCancel,
+      request.timeoutMs / 2,
     );
   }
 
-  /** Runs `work` over the whole pool. It gives null only to a supervisor that takes light work alone, as this one does not. */
+  /**
+   * Runs `work` over the whole pool. It gives null only to a supervisor that takes light work alone, as this one does not.
+   * Work that has no seat after `patienceMs` is refused, which serves a client better than a missed deadline.
+   */
   async fanOut<Result>(
     work: (executor: PoolExecutor, supervisor: Supervisor) => Promise<Result | null>,
     workspace: Workspace,
     onCancel?: OnCancel,
+    patienceMs?: number,
   ): Promise<Result> {
-    const executor = new PoolExecutor(this.pool, this.pool.size, workspace.arena);
+    const { arena } = workspace;
+    const { seated, leave } = (
+      workspace.bodyBytes > LARGE_BODY_BYTES ? this.largeSeats : this.otherSeats
+    ).claim();
+    const executor = new PoolExecutor(this.pool, this.pool.size, arena, seated);
+    let patience: NodeJS.Timeout | undefined;
+    if (seated && patienceMs) {
+      patience = setTimeout(() => executor.cancel(waitedTooLong()), patienceMs);
+      void seated.then(() => clearTimeout(patience));
+    }
     const started = now();
     const stop = (): void => executor.cancel(deadlineProblem());
     onCancel?.(stop);
@@ -68,7 +112,7 @@ export class Service {
     const limit = (workers: number, deadline: number): void => {
       executor.workers = Math.min(workers, this.pool.size);
       clearTimeout(timer);
-      timer = setTimeout(stop, Math.max(0, deadline - now()));
+      if (deadline < Infinity) timer = setTimeout(stop, Math.max(0, deadline - now()));
     };
     try {
       return (await Promise.race([
@@ -83,8 +127,10 @@ export class Service {
     } finally {
       if (!executor.idle) workspace.spoil();
       clearTimeout(timer);
+      clearTimeout(patience);
+      leave();
       useArena(null);
-      if (now() - started > LONG_MS) setTimeout(() => this.pool.drop(ALLOWANCE), LONG_MS).unref();
+      if (now() - started > LONG_MS) setTimeout(dropScratch, LONG_MS, this.pool).unref();
     }
   }
 }

@@ -10,9 +10,10 @@ import { findTask } from './task.js';
 export interface Order {
   task: string;
   input: unknown;
-  signal: StopSignal | null;
-  arena: Arena | null;
-  bytesDropped: number;
+  signal?: StopSignal;
+  arena?: Arena | null;
+  /** How often the pool has called for garbage to be collected. */
+  collections: number;
 }
 
 /** What the worker sends back. */
@@ -21,11 +22,14 @@ export type Receipt<Output> = { looseBytes: number } & (
   | { problem: ProblemData }
 );
 
+let collections = 0;
+
 /** The worker's side of the pool. */
 export async function fulfil(order: Order): Promise<Receipt<unknown>> {
-  reclaim(order.bytesDropped);
-  useArena(order.arena);
-  obey(order.signal);
+  if (order.collections > collections) reclaim();
+  collections = order.collections;
+  useArena(order.arena ?? null);
+  obey(order.signal ?? null);
   try {
     checkpoint();
     const start = now();

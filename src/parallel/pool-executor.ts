@@ -4,17 +4,23 @@ import { type Arena, useArena } from '../base/memory.js';
 import { fromProblemData } from '../base/problem.js';
 import { Executor } from './executor.js';
 import type { Pool } from './pool.js';
+import type { Share } from './scheduler.js';
 import type { Task } from './task.js';
 
 /** How long a cancelled task has to reach a checkpoint before its thread is killed. */
-const GRACE_MS = 2000;
+const GRACE_MS = 750;
 
-/** Runs one request's tasks on the pool. It queues at most `workers` there, so that requests take turns. */
+function abort(controller: AbortController): void {
+  controller.abort();
+}
+
+/** Runs one request's tasks on the pool. It queues at most `workers` there, to take turns with other requests'. */
 export class PoolExecutor extends Executor {
   private readonly flag = new Int32Array(new SharedArrayBuffer(4));
   private readonly signal: StopSignal = { deadline: Infinity, flag: this.flag };
   private readonly kill = new AbortController();
   private readonly waiting: (() => void)[] = [];
+  private readonly share: Share = { spentMs: 0, running: 0 };
   private running = 0;
   private reason: unknown;
   private reject: (reason: unknown) => void = () => {};
@@ -27,6 +33,8 @@ export class PoolExecutor extends Executor {
     private readonly pool: Pool,
     workers = pool.size,
     private readonly arena: Arena | null = null,
+    /** No task starts before this resolves. */
+    private readonly seated: Promise<void> | null = null,
   ) {
     super(Math.min(workers, pool.size));
     setMaxListeners(0, this.kill.signal);
@@ -38,8 +46,9 @@ export class PoolExecutor extends Executor {
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     let output: Output;
     try {
+      if (this.seated) await Promise.race([this.seated, this.cancelled]);
       if (this.flag[0]) throw this.reason;
-      const receipt = await this.pool.run(task, input, {
+      const receipt = await this.pool.run(task, input, this.share, {
         signal: this.signal,
         kill: this.kill.signal,
         arena: this.arena,
@@ -85,6 +94,8 @@ export class PoolExecutor extends Executor {
     this.reason = reason;
     Atomics.store(this.flag, 0, 1);
     this.reject(reason);
-    setTimeout(() => this.kill.abort(), GRACE_MS).unref();
+    this.pool.scheduler.dismiss(this.share, reason);
+    // The timer must not hold the executor, and with it the request's memory, past the next collection.
+    if (this.share.running > 0) setTimeout(abort, GRACE_MS, this.kill).unref();
   }
 }

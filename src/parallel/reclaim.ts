@@ -5,19 +5,12 @@ import { runInNewContext } from 'node:vm';
 export const ALLOWANCE = 256 * 2 ** 20;
 
 let collect: (() => void) | undefined;
-let collectedAt = 0;
 
-/**
- * Shared memory does not count toward any thread's need to collect garbage. So each collects by the pool's running
- * total of bytes dropped. Says whether it did.
- */
-export function reclaim(bytesDropped: number): boolean {
-  if (bytesDropped - collectedAt < ALLOWANCE) return false;
-  collectedAt = bytesDropped;
+/** Shared memory does not count toward any thread's need to collect garbage, so the pool tells each when to. */
+export function reclaim(): void {
   if (!collect) {
     setFlagsFromString('--expose-gc');
     collect = runInNewContext('gc') as () => void;
   }
   collect();
-  return true;
 }

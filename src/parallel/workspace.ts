@@ -2,10 +2,12 @@
  * One request's shared memory. The first touch of a page costs more than most passes over it, and shared memory is
  * freed only once every thread has collected garbage. So arenas are used again from request to request.
  */
-import { type Arena, createArena, resetArena, sharedBytes, useArena } from '../base/memory.js';
+import { type Arena, copyBytes, createArena, resetArena, sharedBytes, useArena } from '../base/memory.js';
 
-/** Only pages that have been used take up memory. What does not fit is allocated by itself. */
-const ARENA_BYTES = 2 ** 29;
+/** Only pages that have been used take up memory. The largest usual body fits; what does not is allocated by itself. */
+const ARENA_BYTES = 2 ** 29 + 2 ** 23;
+/** Whole steps end on a cache line, so that each begins where the last ended. */
+const STEP_BYTES = 2 ** 20;
 /** Arenas that lie idle this long go back to the system. */
 const IDLE_MS = 20_000;
 
@@ -44,6 +46,8 @@ export class ArenaStore {
 
 /** Takes an arena when first asked for one, so a small request never does. */
 export class Workspace {
+  /** The room taken by `bytes`. */
+  bodyBytes = 0;
   private held: Arena | null = null;
   private spoilt = false;
 
@@ -58,13 +62,29 @@ export class Workspace {
     return this.held !== null;
   }
 
+  /** Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. */
   bytes(length: number): Uint8Array {
-    useArena(this.arena);
+    this.bodyBytes += length;
+    useArena({ ...this.arena, dirty: 0 });
     try {
       return sharedBytes(length);
     } finally {
       useArena(null);
     }
+  }
+
+  /** Room for `needed` bytes that starts as `body` does. It grows in place while it can, and else takes `most`. */
+  grow(body: Uint8Array, needed: number, most: number): Uint8Array {
+    const length = STEP_BYTES * Math.ceil(needed / STEP_BYTES);
+    const { buffer } = this.arena;
+    if (body.buffer === buffer && body.length % STEP_BYTES === 0) {
+      const more = this.bytes(length - body.length);
+      if (more.buffer === buffer && more.byteOffset === body.byteOffset + body.length)
+        return new Uint8Array(buffer, body.byteOffset, length);
+    }
+    const larger = this.bytes(this.bodyBytes + length + STEP_BYTES < ARENA_BYTES ? length : most);
+    copyBytes(body, larger, 0);
+    return larger;
   }
 
   /** Something may still write to the arena, so no other request may have it. */
@@ -76,5 +96,6 @@ export class Workspace {
   release(): void {
     if (this.held) this.store.give(this.held, !this.spoilt);
     this.held = null;
+    this.bodyBytes = 0;
   }
 }

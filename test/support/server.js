@@ -1,4 +1,8 @@
-import { afterAll, beforeAll } from 'vitest';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { afterAll, beforeAll, expect } from 'vitest';
 import { buildApp } from '../../dist/http/app.js';
 import { settingsSchema } from '../../dist/http/settings.js';
 
@@ -13,16 +17,22 @@ async function read(response) {
   };
 }
 
-/** A real server with real workers, on a free loopback port, for the tests of one file or suite. */
-export function useServer(settings = {}) {
-  let app;
+/** An expectation that may take a while to come true. */
+export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 25 });
+
+function client() {
   const server = {
     url: '',
     request: async (path, init) => read(await fetch(server.url + path, init)),
     /** Text, bytes and forms go as they are, and anything else as JSON. */
-    post(path, body, headers = {}) {
+    post(path, body, headers = {}, signal = undefined) {
       const raw = typeof body === 'string' || ArrayBuffer.isView(body) || body instanceof FormData;
-      return server.request(path, { method: 'POST', headers, body: raw ? body : JSON.stringify(body) });
+      return server.request(path, {
+        method: 'POST',
+        headers,
+        signal,
+        body: raw ? body : JSON.stringify(body),
+      });
     },
     /** The body of a request that must succeed. */
     async ok(path, body, headers) {
@@ -30,7 +40,49 @@ export function useServer(settings = {}) {
       if (response.status !== 200) throw new Error(`${response.status} from ${path}: ${response.bytes}`);
       return response.body;
     },
+    /** The value of one line of /metrics, named with its labels. */
+    async metric(name) {
+      const { body } = await server.request('/metrics');
+      return Number(
+        body
+          .split('\n')
+          .find((line) => line.startsWith(`${name} `))
+          ?.slice(name.length),
+      );
+    },
+    reaches: (name, value) => eventually(() => server.metric(`facetry_${name}`)).toBe(value),
+    /** Resolves once nothing is held for any request. */
+    async rests() {
+      for (const name of ['requests_admitted', 'inflight_bytes', 'queue_depth', 'workers_busy'])
+        await server.reaches(name, 0);
+    },
   };
+  return server;
+}
+
+/** `facetry serve` in a process of its own, with the faults of faults.js. `log` gathers its lines. */
+export function useProcess(flags, nodeFlags = []) {
+  const server = Object.assign(client(), { log: [] });
+  beforeAll(async () => {
+    const faults = new URL('faults.js', import.meta.url).href;
+    const main = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+    const args = [...nodeFlags, '--import', faults, main, 'serve', '--port', '0', ...flags.split(' ')];
+    server.child = spawn(process.execPath, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+    server.exited = once(server.child, 'close');
+    const lines = createInterface(server.child.stdout).on('line', (line) =>
+      server.log.push(JSON.parse(line)),
+    );
+    const [first] = await once(lines, 'line');
+    [server.url] = first.match(/http:[\d/.:]+/);
+  });
+  afterAll(() => server.child.kill('SIGKILL'));
+  return server;
+}
+
+/** A real server with real workers, on a free loopback port, for the tests of one file or suite. */
+export function useServer(settings = {}) {
+  const server = client();
+  let app;
   beforeAll(async () => {
     app = await buildApp(settingsSchema.parse({ workers: 2, logLevel: 'error', ...settings }));
     server.url = await app.listen({ port: 0, host: '127.0.0.1' });
