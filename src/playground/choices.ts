@@ -1,0 +1,65 @@
+/** What the user has chosen, and what each edit makes of it. */
+import { Failure } from './api/client.js';
+import type { Input, Inputs, Options } from './api/request.js';
+import type { Operation } from './api/spec.js';
+import { withPoint } from './samples/inputs.js';
+
+export interface Choices {
+  operation: Operation;
+  inputs: Inputs;
+  options: Options;
+  /** The sample's id, or nothing once its data has been changed. */
+  sample: string;
+}
+
+const READING = ['dimension', 'columns', 'invalid', 'input'];
+
+function only(options: Options, names: string[]): Options {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
+}
+
+function isFile({ content }: Input): boolean {
+  return typeof content !== 'string';
+}
+
+/** New first data starts afresh, since a sample's box or clip would not fit it. The user's other files stay. */
+export function withData(choices: Choices, key: string, added: Input[]): Choices {
+  const { operation, inputs, options } = choices;
+  const slot = operation.slots.find((each) => each.key === key);
+  if (!slot?.repeats && added.length > 1)
+    throw new Failure(
+      `"${key}" takes one file, and these are ${added.length}. Drop each on its own place under Data.`,
+    );
+  const list = slot?.repeats ? [...(inputs[key] ?? []).filter(isFile), ...added] : added;
+  if (slot !== operation.slots[0]) return { ...choices, inputs: { ...inputs, [key]: list }, sample: '' };
+  const files = Object.fromEntries(Object.entries(inputs).map(([name, held]) => [name, held.filter(isFile)]));
+  return { operation, inputs: { ...files, [key]: list }, options: only(options, ['op']), sample: '' };
+}
+
+export function without(choices: Choices, key: string, input: Input): Choices {
+  const left = choices.inputs[key].filter((held) => held !== input);
+  if (left.length === 0 && key === choices.operation.slots[0].key) return withData(choices, key, []);
+  return { ...choices, inputs: { ...choices.inputs, [key]: left }, sample: '' };
+}
+
+export function takesClicks({ operation, inputs }: Choices): boolean {
+  const points = inputs.points?.[0];
+  return operation.slots[0].key === 'points' && (!points || points.cloud?.dimension === 2);
+}
+
+export function withSite(choices: Choices, point: number[]): Choices {
+  return {
+    ...choices,
+    inputs: { ...choices.inputs, points: [withPoint(choices.inputs.points?.[0], point)] },
+    sample: '',
+  };
+}
+
+/** The user's own points follow them to another operation that takes points. Null if there are none to bring. */
+export function carriedTo(
+  operation: Operation,
+  { inputs: { points }, options, sample }: Choices,
+): Choices | null {
+  if (sample || !points?.length || operation.slots[0].key !== 'points') return null;
+  return { operation, inputs: { points }, options: only(options, [...READING, 'surface']), sample: '' };
+}

@@ -1,0 +1,140 @@
+import { cloudOf, pointAt } from '../cloud.js';
+import { number, value } from '../words.js';
+import { ask, locate } from './locate.js';
+import { INK, scaleOf } from './palette.js';
+import type { Context, DotLayer, Facts, Layer, Picture, SummaryScene } from './scene.js';
+import { Shapes } from './shapes.js';
+
+interface Box {
+  center: number[];
+  axes: number[][];
+  size: number[];
+}
+
+export interface Hull {
+  dimension: number;
+  affineDimension: number;
+  pointCount: number;
+  vertices: number[];
+  coordinates?: number[][];
+  facets?: { vertices: number[]; normal: number[]; measure: number | null; neighbors?: number[] }[];
+  area?: number | null;
+  perimeter?: number | null;
+  volume?: number | null;
+  surfaceArea?: number | null;
+  box?: Box;
+  lattice?: { fVector: number[] };
+}
+
+function factsOf(hull: Hull): Facts {
+  const { pointCount, vertices, facets, area, perimeter, volume, surfaceArea } = hull;
+  const flat = hull.affineDimension < hull.dimension ? hull.affineDimension : undefined;
+  const all = {
+    points: pointCount,
+    vertices: vertices.length,
+    facets: facets?.length,
+    area,
+    perimeter,
+    volume,
+    surface: surfaceArea,
+    'flat, of dimension': flat,
+  };
+  return Object.entries(all).flatMap(
+    ([name, amount]): Facts => (amount === undefined ? [] : [[name, number(amount)]]),
+  );
+}
+
+function boxEdges({ center, axes, size }: Box): number[][][] {
+  const corner = (bits: number): number[] =>
+    center.map((middle, k) =>
+      axes.reduce((sum, axis, i) => sum + (((bits >> i) & 1) - 0.5) * size[i] * axis[k], middle),
+    );
+  return Array.from({ length: 2 ** axes.length }, (_, bits) =>
+    axes.flatMap((_, i) => ((bits >> i) & 1 ? [] : [[corner(bits), corner(bits | (1 << i))]])),
+  ).flat();
+}
+
+/** The user's request with other parts of the result. */
+async function again(context: Context, include: string, exclude: string): Promise<Hull | null> {
+  const { timeoutMs: _, ...options } = context.call.options;
+  const text = await ask(context, { ...context.call, options: { ...options, include, exclude } });
+  return text ? JSON.parse(text) : null;
+}
+
+async function summaryOf(hull: Hull, context: Context): Promise<SummaryScene> {
+  const lattice = hull.lattice ?? (await again(context, 'lattice', 'facets,coordinates'))?.lattice;
+  if (!lattice)
+    context.notes.push('The faces take long to count. Tick lattice under include to wait for them.');
+  const title = `A ${hull.affineDimension}-dimensional polytope`;
+  return { kind: 'summary', title, fVector: lattice?.fVector.slice(0, hull.affineDimension) ?? [] };
+}
+
+export async function hullPicture(hull: Hull, context: Context): Promise<Picture> {
+  const { dimension, affineDimension, vertices } = hull;
+  const about = { dimension, facts: factsOf(hull) };
+  if (dimension > 3) return { ...about, scene: await summaryOf(hull, context) };
+  const { coordinates, facets } =
+    (hull.coordinates && hull.facets ? hull : await again(context, '', '')) ?? hull;
+  if (!coordinates || !facets) return { ...about, scene: await summaryOf(hull, context) };
+
+  const points = await locate(context, 'points', hull);
+  const corners = cloudOf(coordinates);
+  const dots: DotLayer[] = [
+    ...(points ? [{ dots: points, colour: dimension === 2 ? INK.faint : INK.cool, radius: 2 }] : []),
+    {
+      dots: corners,
+      colour: INK.bright,
+      radius: 4,
+      describe: (i) => [
+        ['vertex', value(vertices[i])],
+        ['at', value(pointAt(corners, i))],
+      ],
+    },
+  ];
+  const frame = hull.box ? boxEdges(hull.box) : [];
+  if (dimension === 2) {
+    const layers: Layer[] = [
+      { shapes: Shapes.of([frame]), stroke: INK.cool },
+      { shapes: Shapes.of([[coordinates]]), fill: '#7450b855', stroke: INK.warm, width: 2 },
+      ...dots,
+    ];
+    return { ...about, scene: { kind: 'plane', layers } };
+  }
+
+  const lines = {
+    ends: cloudOf([...frame.flat(), ...(affineDimension === 1 ? coordinates : [])]),
+    colour: INK.cool,
+  };
+  if (affineDimension < 3) {
+    const faces = affineDimension === 2 ? [[vertices.map((_, i) => i)]] : [];
+    return {
+      ...about,
+      scene: {
+        kind: 'space',
+        dots,
+        lines,
+        pieces: { vertices: corners, faces, colour: INK.hot, look: 'facets' },
+      },
+    };
+  }
+  const places = new Map(vertices.map((vertex, i) => [vertex, i]));
+  const faces = facets.map((facet) => [facet.vertices.map((vertex) => places.get(vertex) ?? 0)]);
+  const scale = scaleOf(
+    'facet area',
+    facets.map(({ measure }) => measure),
+  );
+  const describe = (i: number): Facts => [
+    ['facet', value(i)],
+    ...Object.entries(facets[i]).map(([name, item]): Facts[0] => [name, value(item)]),
+  ];
+  return {
+    ...about,
+    scale,
+    scene: {
+      kind: 'space',
+      dots,
+      lines,
+      pieces: { vertices: corners, faces, colour: scale.colour, describe, look: 'facets' },
+    },
+  };
+}
