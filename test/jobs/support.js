@@ -1,0 +1,131 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { expect, vi } from 'vitest';
+import { buildApp } from '../../dist/http/app.js';
+import { settingsSchema } from '../../dist/http/settings.js';
+import { Service } from '../../dist/operations/service.js';
+import { seeded } from '../support/random.js';
+
+export const ASYNC = { prefer: 'respond-async' };
+
+export function cloud(count, dimension, seed = 1) {
+  const random = seeded(seed);
+  return Array.from({ length: count }, () => Array.from({ length: dimension }, random));
+}
+
+export const SMALL = { points: cloud(40, 3) };
+/** Minutes of work in one task, for tests that stop it. */
+export const ENDLESS = {
+  points: cloud(4000, 6).map((p) => p.map((x) => (x - 0.5) / Math.hypot(...p.map((y) => y - 0.5)))),
+  method: 'gift-wrap',
+};
+
+/** Retries until `check` stops throwing. */
+export function eventually(check) {
+  return vi.waitFor(check, { timeout: 60_000, interval: 25 });
+}
+
+/** What a user does with the server at `url`. */
+export function clientOf(url) {
+  async function request(path, init) {
+    const response = await fetch(url + path, init);
+    const bytes = Buffer.from(await response.arrayBuffer());
+    const isJson = /json/.test(response.headers.get('content-type'));
+    return {
+      status: response.status,
+      headers: response.headers,
+      bytes,
+      body: isJson ? JSON.parse(bytes) : null,
+    };
+  }
+  const client = {
+    request,
+    post(path, body, headers) {
+      const raw = typeof body === 'string' || ArrayBuffer.isView(body) || body instanceof FormData;
+      return request(path, { method: 'POST', headers, body: raw ? body : JSON.stringify(body) });
+    },
+    async submit(body, path = '/v1/hull', headers = {}) {
+      const response = await client.post(path, body, { ...ASYNC, ...headers });
+      expect(response.status, String(response.bytes)).toBe(202);
+      return response.body.id;
+    },
+    job: (id) => request(`/v1/jobs/${id}`),
+    dismiss: (id) => request(`/v1/jobs/${id}`, { method: 'DELETE' }),
+    until: (id, ...statuses) =>
+      eventually(async () => {
+        const { body } = await client.job(id);
+        expect(statuses).toContain(body.status);
+        return body;
+      }),
+    async result(id) {
+      await client.until(id, 'successful', 'failed');
+      return request(`/v1/jobs/${id}/result`);
+    },
+    run: async (...what) => client.result(await client.submit(...what)),
+  };
+  return client;
+}
+
+/** All of a response but the measured times. */
+export function essence({ status, headers, bytes }) {
+  return {
+    status,
+    type: headers.get('content-type'),
+    warnings: headers.get('facetry-warnings'),
+    stages: headers.get('server-timing')?.replace(/[\d.]+/g, ''),
+    text: bytes.toString('latin1').replace(/,"timing":.*$/s, ''),
+  };
+}
+
+export async function startServer(settings) {
+  const app = await buildApp(settingsSchema.parse({ workers: 1, logLevel: 'error', ...settings }));
+  const url = await app.listen({ port: 0, host: '127.0.0.1' });
+  const close = () => {
+    app.server.closeAllConnections();
+    return app.close();
+  };
+  return { ...clientOf(url), close };
+}
+
+/** A worker in the test's own process, which is cheaper than `facetry worker`. `lines` is its log. */
+export async function startWorker(redisUrl, settings = {}) {
+  const { JobWorker } = await import('../../dist/jobs/redis/worker.js');
+  const service = new Service(1);
+  const lines = [];
+  const write = (fields, msg) => lines.push({ ...fields, msg });
+  const log = { info: write, warn: write, error: write };
+  const worker = new JobWorker({ redisUrl, jobConcurrency: 2, jobLockMs: 15_000, ...settings }, service, log);
+  async function close() {
+    await worker.close(0, new Promise(() => {}));
+    await service.pool.close();
+  }
+  return { lines, close };
+}
+
+/** The `facetry` command in a process of its own. */
+export function startCommand(args, onTestFinished) {
+  const child = spawn(process.execPath, ['dist/cli/main.js', ...args.map(String)]);
+  const exited = once(child, 'close').then(([code]) => code);
+  const command = {
+    output: '',
+    exited,
+    says: (text) => eventually(() => expect(command.output).toContain(text)),
+    stop(signal) {
+      child.kill(signal);
+      return exited;
+    },
+  };
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (text) => {
+      command.output += text;
+    });
+  }
+  onTestFinished(() => command.stop('SIGKILL'));
+  return command;
+}
+
+/** BullMQ's own view of a queue. */
+export async function queueOf(redis, name) {
+  const { Queue } = await import('bullmq');
+  return new Queue(name, { connection: redis.client, prefix: 'facetry' }).on('error', () => {});
+}
