@@ -8,5 +8,5 @@ export function useGauge(next: Float32Array | null): void {
 
 /** A loop that can be most of a long task calls this beside its checkpoint. */
 export function advance(done: number, total: number): void {
-  if (gauge !== null && done / total > gauge[0]) gauge[0] = done / total;
+  if (gauge !== null) gauge[0] = done / total;
 }

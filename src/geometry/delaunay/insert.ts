@@ -7,6 +7,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
 import { groupByKey, type Lists } from '../../base/lists.js';
 import { sequence } from '../../base/memory.js';
+import { advance } from '../../base/progress.js';
 import { scramble } from '../../base/random.js';
 import { sortByKey } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
@@ -137,7 +138,10 @@ function triangulateLine(mesh: Mesh, start: number, end: number): Patch {
 function insertAll(mesh: Mesh, order: Int32Array, from: number): void {
   let near = from;
   for (let i = 3; i < order.length; i++) {
-    if ((i & 0x3ff) === 0) checkpoint();
+    if ((i & 0x3ff) === 0) {
+      checkpoint();
+      advance(i, order.length);
+    }
     near = dig(mesh, locate(mesh, near, order[i]), order[i]);
   }
 }

@@ -3,6 +3,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
 import { joinFloats, joinInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
+import { advance } from '../../base/progress.js';
 import { balance } from '../cloud.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 import { type Points, pointCount } from '../points.js';
@@ -180,6 +181,10 @@ class Builder {
 /** The corners, as in a `Complex`, of the Delaunay triangulation of distinct points that `simplex` spans. */
 export function delaunaySimplices(points: Points, simplex: number[], limit: number): Int32Array {
   const builder = new Builder(points, simplex, limit);
-  for (const p of insertionRounds(0, pointCount(points)).items) if (!simplex.includes(p)) builder.insert(p);
+  const order = insertionRounds(0, pointCount(points)).items;
+  for (let i = 0; i < order.length; i++) {
+    advance(i, order.length);
+    if (!simplex.includes(order[i])) builder.insert(order[i]);
+  }
   return builder.share();
 }

@@ -2,6 +2,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { checkResultSize } from '../../base/problem.js';
+import { advance } from '../../base/progress.js';
 import { sortByKey } from '../../base/sort.js';
 import type { Cloud } from '../cloud.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
@@ -38,6 +39,8 @@ class Quickhull {
   private readonly following: Int32Array;
   private used = 0;
   private insertions = 0;
+  /** The points found to lie inside. */
+  private dropped = 0;
   /** The height that `side` last computed. */
   private height = 0.5;
   private readonly free = new IntList();
@@ -189,10 +192,12 @@ class Quickhull {
       }
       return;
     }
+    this.dropped++;
   }
 
   private insert(start: number): void {
     checkpoint();
+    advance(this.insertions, this.following.length - this.dropped);
     const apex = this.heads[start];
     this.heads[start] = this.following[apex];
     this.findHorizon(start, apex);

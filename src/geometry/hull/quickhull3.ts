@@ -1,6 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
 import { sharedFloats, sharedInts } from '../../base/memory.js';
+import { advance } from '../../base/progress.js';
 import type { Cloud } from '../cloud.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
 import { orient3At } from '../exact/predicates.js';
@@ -65,7 +66,11 @@ class Quickhull3 {
     // triangles and tear them down at every step. Once few points wait on each, one place at a time stays in cache.
     const { pending } = this;
     for (let first = 0, steps = 1; first < pending.length; steps++) {
-      if ((steps & 0xff) === 0) checkpoint();
+      if ((steps & 0xff) === 0) {
+        checkpoint();
+        // This takes long only when most points are vertices, with two triangles each.
+        advance(this.used - this.free.length, 2 * this.following.length);
+      }
       const triangle = 16 * this.used < this.following.length ? pending.data[first++] : pending.pop();
       if (this.heads[triangle] >= 0) this.insert(triangle);
     }
