@@ -24,7 +24,7 @@ export interface RunOptions {
   farm?(timeline: Timeline, tally: Tally): HullFarm;
 }
 
-export function whenAborted(signal: AbortSignal | undefined): OnCancel {
+function whenAborted(signal: AbortSignal | undefined): OnCancel {
   return (cancel) => (signal?.aborted ? cancel() : signal?.addEventListener('abort', cancel));
 }
 
