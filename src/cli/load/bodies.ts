@@ -76,7 +76,7 @@ function cloud(spec: BodySpec, usualDimension: number): Body {
     contentType: 'application/octet-stream',
     reading: { input: 'f64', dimension: String(points.dimension) },
     points: spec.count,
-    description,
+    description: `${description}, as float64`,
   };
 }
 

@@ -74,7 +74,7 @@ function throughputPanel(runs: Run[]): Panel {
         figure(requestsPerSecond),
         speedup && speedup !== 1
           ? `${speedup.toFixed(2)}×, ${percent(efficiency)} efficient`
-          : pointsPerSecond && `${compact(pointsPerSecond)} points`,
+          : pointsPerSecond && `${compact(pointsPerSecond)} points/s`,
         refused && `${whole(refused)} refused`,
       ]
         .filter(Boolean)
