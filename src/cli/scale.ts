@@ -144,18 +144,20 @@ async function experiment(service: Service, flags: Flags, file: string | undefin
         : choice;
     // Every thread compiles its own code, so all of them warm up before the first is timed.
     for (let i = 0; i < 3; i++) await hull(options);
-    for (let workers = 1, alone = 0; workers <= flags.workers; workers++) {
-      const times: number[] = [];
-      while (times.length < flags.repeats) {
-        const run = await hull({ ...options, workers: String(workers) });
+    // The worker counts take turns, so that none runs on warmer code or a quieter machine.
+    const times = Array.from({ length: flags.workers }, (): number[] => []);
+    for (let repeat = 0; repeat < flags.repeats; repeat++) {
+      for (const [i, list] of times.entries()) {
+        const run = await hull({ ...options, workers: String(i + 1) });
         if (String(run.vertices) !== String(vertices))
           throw new Error(`${choice.method} gave different vertices`);
-        times.push(run.timing.computeMs);
+        list.push(run.timing.computeMs);
       }
-      const ms = times.sort((a, b) => a - b)[times.length >> 1];
-      if (workers === 1) alone = ms;
-      rows.push({ choice, workers, ms, ...scaling(alone / ms, workers) });
     }
+    const medians = times.map((list) => list.sort((a, b) => a - b)[list.length >> 1]);
+    rows.push(
+      ...medians.map((ms, i) => ({ choice, workers: i + 1, ms, ...scaling(medians[0] / ms, i + 1) })),
+    );
   }
   showStatus('');
   if (flags.json) {

@@ -1,5 +1,6 @@
 /** One run: warm up, measure, and keep up the load until the last measured request has its answer. */
 import { once } from 'node:events';
+import { cpus } from 'node:os';
 import { performance } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { now } from '../../base/clock.js';
@@ -34,6 +35,8 @@ export interface Measurement extends Figures {
   generator: { cores: number; busy: number };
   /** Known only of our own server. */
   server: { cores: number; peakMemoryBytes: number } | null;
+  /** In use by the machine's other processes. Known only beside our own server. */
+  otherCores: number | null;
 }
 
 function headersOf({ workload, apiKey }: Plan): Record<string, string> {
@@ -61,21 +64,31 @@ async function tryOnce(plan: Plan): Promise<void> {
   throw new RunFailure(`${url} answered ${status}: ${detail}${advice}`);
 }
 
+/** Over all cores and processes, since the machine started. */
+function machineCpuMs(): number {
+  return cpus().reduce((sum, { times }) => sum + times.user + times.nice + times.sys, 0);
+}
+
 /** Starts counting the CPU time of both sides. The function that it gives reads the counts. */
-function meter(server?: OwnServer): () => Promise<Pick<Measurement, 'generator' | 'server'>> {
-  const [start, cpu, loop] = [now(), process.cpuUsage(), performance.eventLoopUtilization()];
+function meter(server?: OwnServer): () => Promise<Pick<Measurement, 'generator' | 'server' | 'otherCores'>> {
+  const [start, machine] = [now(), machineCpuMs()];
+  const [cpu, loop] = [process.cpuUsage(), performance.eventLoopUtilization()];
   const before = server?.usage();
   return async () => {
     const ms = now() - start;
+    const allCores = (machineCpuMs() - machine) / ms;
     const { user, system } = process.cpuUsage(cpu);
-    const busy = performance.eventLoopUtilization(loop).utilization;
+    const generator = {
+      cores: (user + system) / 1000 / ms,
+      busy: performance.eventLoopUtilization(loop).utilization,
+    };
     const [first, last] = [await before, await server?.usage()];
+    if (!first || !last) return { generator, server: null, otherCores: null };
+    const cores = (last.cpuMs - first.cpuMs) / ms;
     return {
-      generator: { cores: (user + system) / 1000 / ms, busy },
-      server:
-        first && last
-          ? { cores: (last.cpuMs - first.cpuMs) / ms, peakMemoryBytes: last.peakMemoryBytes }
-          : null,
+      generator,
+      server: { cores, peakMemoryBytes: last.peakMemoryBytes },
+      otherCores: Math.max(0, allCores - cores - generator.cores),
     };
   };
 }

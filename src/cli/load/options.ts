@@ -30,7 +30,7 @@ export const loadFlags = z.object({
     .optional()
     .describe('Points in each request, by default 1000'),
   dimension: count.min(2).max(16).optional().describe('Of the sample; by default 3 for hull, else 2'),
-  seed: z.coerce.number().pipe(z.int32()).optional().describe('Of the sample; by default 1'),
+  seed: z.coerce.number().int().optional().describe('Of the sample; by default 1'),
   input: z.enum(['json', 'f64']).optional().describe('Send the sample as json, the default, or as f64'),
   body: z
     .string()

@@ -5,6 +5,8 @@ import type { Measurement } from './drive.js';
 
 /** Above this, answers wait for the generator to read them. */
 const SATURATED = 0.9;
+/** The share of the machine above which other work is worth a warning. */
+const NOISY = 0.1;
 /** With fewer, the 99th percentile is just the slowest. */
 const ENOUGH_ANSWERS = 100;
 
@@ -116,6 +118,11 @@ export function notesOf({ runs, machine, sharesCores }: Report): string[] {
       `The generator shares ${counted(machine.cores, 'core')} with the server, and used up to ${cores} cores.`,
     );
   }
+  const others = Math.max(...runs.map(({ otherCores }) => otherCores ?? 0));
+  if (others > NOISY * machine.cores)
+    notes.push(
+      `Other processes used up to ${others.toFixed(2)} cores, so the figures may be low and uneven.`,
+    );
   if (runs.some(({ generator }) => generator.busy > SATURATED))
     notes.push(
       `The generator was over ${percent(SATURATED)} busy, so it may be the limit, and not the server.`,
