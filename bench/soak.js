@@ -9,7 +9,9 @@ import { Random } from '../dist/base/random.js';
 import { LOADS } from '../dist/cli/load/bodies.js';
 import { OwnServer } from '../dist/cli/load/own-server.js';
 import { prepareWorkload } from '../dist/cli/load/workload.js';
+import { commandName } from '../dist/cli/operation.js';
 import { byteSize, figure, percent, tableText, whole } from '../dist/cli/table.js';
+import { OPERATIONS } from '../dist/operations/catalogue.js';
 import { SEED } from './harness.js';
 import { judgeMemory } from './memory-trend.js';
 
@@ -48,7 +50,7 @@ function dealer(shares) {
 async function prepareMix() {
   const kinds = [];
   for (const { size, count, share, only, spec } of SIZES) {
-    const names = only ? [only] : Object.keys(LOADS);
+    const names = only ? [only] : OPERATIONS.map(commandName);
     for (const name of names) {
       const { path, makeBody } = LOADS[name];
       const workload = await prepareWorkload(path, makeBody({ count, seed: SEED, ...spec }));

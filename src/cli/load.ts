@@ -1,6 +1,8 @@
 /** `facetry load`: one request, sent over and over, under each setting in turn. */
-import { availableParallelism, cpus, networkInterfaces } from 'node:os';
+import { cpus, networkInterfaces } from 'node:os';
 import { basename } from 'node:path';
+import { listOf } from '../http/settings.js';
+import { usableCores } from '../parallel/resources.js';
 import { type Command, parseFlags, UsageError } from './flags.js';
 import { displayName, readInput } from './input.js';
 import { type Body, LOADS } from './load/bodies.js';
@@ -88,7 +90,7 @@ async function measure(flags: LoadFlags, url: string | null): Promise<Report> {
     ),
   );
   // The variable may list several keys, as a server takes them.
-  const apiKey = flags.apiKey?.split(',')[0].trim();
+  const apiKey = flags.apiKey && listOf(flags.apiKey)[0];
   const runs: Run[] = [];
   for (const [i, setting] of settings.entries()) {
     const { method, connections, workers, workload } = setting;
@@ -138,7 +140,7 @@ async function measure(flags: LoadFlags, url: string | null): Promise<Report> {
     durationSeconds: flags.duration,
     machine: {
       cpu: cpus()[0]?.model.trim() ?? process.arch,
-      cores: availableParallelism(),
+      cores: usableCores(),
       node: process.versions.node,
     },
     sharesCores: url === null || isThisMachine(url),

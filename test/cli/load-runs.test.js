@@ -7,6 +7,7 @@ import { drive } from '../../dist/cli/load/drive.js';
 import { hasPassed, notesOf } from '../../dist/cli/load/report.js';
 import { Tally } from '../../dist/cli/load/tally.js';
 import { prepareWorkload } from '../../dist/cli/load/workload.js';
+import { commandName } from '../../dist/cli/operation.js';
 import { OPERATIONS } from '../../dist/operations/catalogue.js';
 import { useServer } from '../support/server.js';
 
@@ -46,26 +47,19 @@ async function against(respond, plan = {}) {
 const reportOf = (run) => ({ runs: [run], machine: { cores: 2 }, sharesCores: false });
 const refuse = (response, headers) => response.writeHead(503, { 'retry-after': '1', ...headers }).end('{}');
 
-test('there is a load for every operation', () => {
-  const paths = (list) => list.map(({ path }) => path).sort();
-  expect(paths(Object.values(LOADS))).toEqual(paths(OPERATIONS));
+test.each(OPERATIONS.map(commandName))('a real server gives the expected answer for %s', async (name) => {
+  const { path, makeBody } = LOADS[name];
+  for (const count of [1, 3000]) {
+    const { target, body, answer } = await prepareWorkload(path, makeBody({ count, seed: 7 }));
+    const response = await real.post(target, body.bytes);
+    expect(response.body.warnings.filter(() => count > 1)).toEqual([]);
+    expect(answer.matches(String(response.bytes))).toBe(true);
+    const data = { ...JSON.parse(body.bytes), op: undefined };
+    const positions = JSON.stringify(data, (key, value) => (key === 'faces' ? undefined : value));
+    expect(body.points).toBe(positions.match(/\[[-\d]/g).length);
+    expect(Math.abs(body.points - count)).toBeLessThan(30);
+  }
 });
-
-test.each(Object.entries(LOADS))(
-  'a real server gives the expected answer for %s',
-  async (_, { path, makeBody }) => {
-    for (const count of [1, 3000]) {
-      const { target, body, answer } = await prepareWorkload(path, makeBody({ count, seed: 7 }));
-      const response = await real.post(target, body.bytes);
-      expect(response.body.warnings.filter(() => count > 1)).toEqual([]);
-      expect(answer.matches(String(response.bytes))).toBe(true);
-      const data = { ...JSON.parse(body.bytes), op: undefined };
-      const positions = JSON.stringify(data, (key, value) => (key === 'faces' ? undefined : value));
-      expect(body.points).toBe(positions.match(/\[[-\d]/g).length);
-      expect(Math.abs(body.points - count)).toBeLessThan(30);
-    }
-  },
-);
 
 test('a request that straddles an end of the measured time counts in proportion', () => {
   const tally = Object.assign(new Tally(workload.answer), { opens: 1000, closes: 3000 });

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SHAPES } from '../../geometry/samples.js';
+import { listOf, settingsSchema } from '../../http/settings.js';
 import { LOADS } from './bodies.js';
 
 const NAMES = Object.keys(LOADS) as (keyof typeof LOADS)[];
@@ -10,7 +11,7 @@ const count = z.coerce.number().int().min(1);
 function counts(most: number): z.ZodType<number[], string> {
   return z.string().transform((text, context) => {
     const values = new Set<number>();
-    for (const part of text.split(',')) {
+    for (const part of listOf(text)) {
       const [, from, to = from] = part.match(/^(\d+)(?:-(\d+))?$/) ?? [];
       if (!(Number(from) >= 1 && Number(from) <= Number(to) && Number(to) <= most)) {
         context.addIssue(`Give numbers from 1 to ${most}, as in 1,2,8 or 1-4.`);
@@ -40,7 +41,7 @@ export const loadFlags = z.object({
   query: z.string().optional().describe("The operation's options, as in 'include=neighbors&workers=1'"),
   method: z
     .string()
-    .transform((text) => [...new Set(text.split(','))])
+    .transform((text) => [...new Set(listOf(text))])
     .optional()
     .describe('A method, or several to compare: incremental,partition'),
   connections: counts(10_000).prefault('10').describe('Requests at a time, or several to compare: 1,8,64'),
@@ -50,7 +51,10 @@ export const loadFlags = z.object({
   duration: z.coerce.number().positive().max(DAY).default(10).describe('Seconds to measure each run'),
   warmup: z.coerce.number().min(0).max(DAY).default(3).describe('Seconds of load before that'),
   timeout: z.coerce.number().min(1).max(DAY).default(70).describe('Seconds to wait for a response'),
-  apiKey: z.string().optional().describe('Sent as a bearer token; also FACETRY_API_KEY'),
+  apiKey: settingsSchema.shape.apiKey.meta({
+    description: 'Sent as a bearer token; also FACETRY_API_KEY',
+    secret: true,
+  }),
   json: z.boolean().default(false).describe('Print JSON in place of tables'),
   chart: z
     .string()
