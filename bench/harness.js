@@ -52,11 +52,13 @@ function memoryOf(pid, field) {
   }
 }
 
-function post(url, body) {
+/** Unless it is to `keep` the result, it only reads it, since some are too long to parse. */
+function post(url, body, keep = true) {
   return new Promise((resolve, reject) => {
     const start = performance.now();
     const sent = request(url, { method: 'POST', agent: false }, async (response) => {
-      const chunks = await response.toArray();
+      const chunks = [];
+      for await (const chunk of response) if (keep || response.statusCode !== 200) chunks.push(chunk);
       const wholeMs = performance.now() - start;
       const bytes = Buffer.concat(chunks);
       if (response.statusCode !== 200) return reject(new Error(`${response.statusCode}: ${bytes}`));
@@ -84,9 +86,9 @@ export async function startServer(script = '../dist/cli/main.js', args = ['serve
     url,
     post: (path, body) => post(url + path, body),
     /** The median by `timing.computeMs`: `{ms, wholeMs, json()}`. */
-    compute: (path, body) =>
+    compute: (path, body, keep = true) =>
       median(async () => {
-        const response = await post(url + path, body);
+        const response = await post(url + path, body, keep);
         return { ms: response.computeMs, ...response };
       }),
     peakMiB: () => memoryOf(child.pid, 'VmHWM') - idle,

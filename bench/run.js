@@ -2,8 +2,8 @@
  * Usage: npm run bench [-- ROW...], where a ROW ending in "*" is a prefix.
  *
  * Each file in rows/ exports `rows`: `{name, target, run(server)}`. `run` gives one line or several:
- * `{label?, ours, against, theirs, agree, target?, wholeMs?, unit?, ratio?}`, or `{missing}` to name an absent peer.
- * The ratio is `theirs / ours` unless given.
+ * `{label?, ours, against, theirs, agree?, target?, wholeMs?, unit?, ratio?}`, or `{missing}` to name an absent peer.
+ * The ratio is `theirs / ours` unless given. A row that runs its `own` servers is given none.
  */
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
@@ -47,7 +47,7 @@ print(columns.map(() => '---'));
 for (const row of all.filter(
   ({ name }) => asked.length === 0 || asked.some((pattern) => matches(name, pattern)),
 )) {
-  const server = await startServer();
+  const server = row.own ? null : await startServer();
   try {
     for (const line of [await row.run(server)].flat()) {
       const { label = row.name, ours, against, theirs, agree, target = row.target, wholeMs, unit } = line;
@@ -56,7 +56,7 @@ for (const row of all.filter(
         continue;
       }
       const ratio = `${(line.ratio ?? theirs / ours).toFixed(2)}x`;
-      const memory = figure(server.peakMiB(), 'MiB');
+      const memory = figure(server?.peakMiB(), 'MiB');
       print([
         label,
         figure(ours, unit),
@@ -66,11 +66,11 @@ for (const row of all.filter(
         target ? `${target}x` : '',
         figure(wholeMs),
         memory,
-        agree ? 'yes' : 'NO',
+        { true: 'yes', false: 'NO' }[agree] ?? '',
       ]);
-      if (!agree) process.exitCode = 1;
+      if (agree === false) process.exitCode = 1;
     }
   } finally {
-    server.stop();
+    server?.stop();
   }
 }

@@ -151,6 +151,7 @@ const inputs = {
     uniformPoints(100, 2)
       .map((p) => p.map((x) => Math.round(64 * x)))
       .map(([x, y]) => [x, y, x + 2 * y]),
+  cone: () => [[0, 0, 1], ...Array.from({ length: 100 }, (_, i) => [Math.cos(i), Math.sin(i), 0])],
   line: () => Array.from({ length: 50 }, (_, i) => [i, 2 * i, -i]),
 };
 

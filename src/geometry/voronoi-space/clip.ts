@@ -1,6 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { FloatList, IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
+import { scramble } from '../../base/random.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { triangleOf } from '../delaunay/mesh.js';
 import { type Dual, Star } from './dual.js';
@@ -16,6 +17,12 @@ export interface ClippedCells {
   ends: Int32Array;
   /** Each cell's neighbours, if they were asked for. */
   neighbors: Lists;
+}
+
+const FEW_PLANES = 64;
+
+function scrambled(a: number, b: number): number {
+  return scramble(a) - scramble(b);
 }
 
 class Clipper {
@@ -39,7 +46,7 @@ class Clipper {
     this.polytope = new Polytope(dual);
   }
 
-  /** Near sites cut off the most, so few vertices are made only to be lost. */
+  /** Near sites cut off the most, so few vertices are made only to be lost. With many, only a random order is safe. */
   private carve(site: number): void {
     const { star, polytope, planes } = this;
     star.load(site);
@@ -47,8 +54,8 @@ class Clipper {
     for (let i = 0; i < star.order.length; i++) planes.push(star.ends.data[star.order.data[i]]);
     polytope.reset(site, planes.view());
     for (let i = 0; i < planes.length; i++) planes.data[i] = WALLS + i;
-    sortRangeBy(planes.data, 0, planes.length, this.nearestFirst);
-    for (let i = 0; i < planes.length && polytope.live.length > 0; i++) polytope.cut(planes.data[i]);
+    sortRangeBy(planes.data, 0, planes.length, planes.length > FEW_PLANES ? scrambled : this.nearestFirst);
+    polytope.carve(planes.view());
   }
 
   /** The tetrahedron whose centre has already been placed where three planes meet, or -1. */

@@ -2,7 +2,7 @@
  * A cell as the box cut by one bisector after another, with every decision exact. It is kept in dual form, as in Ray,
  * Sokolov, Lefebvre and Levy, "Meshless Voronoi on the GPU": a vertex is a counter-clockwise triangle of planes.
  * A cut keeps the vertices on its plane, so a point where many planes meet is several triangles, and a face may have
- * no area. A cell with m neighbours costs m squared.
+ * no area. Each plane still to come waits on one vertex that it cuts off, so in random order m planes cost m log m.
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
@@ -13,6 +13,8 @@ import { dot } from '../exact/integer-matrix.js';
 import { exactMeeting, exactPlane, type Space, unitFor } from './planes.js';
 
 export const WALLS = 6;
+
+const GONE = -1;
 
 /** A term of the determinant of four planes is rounded fewer times than this. */
 const ROUNDINGS = 24;
@@ -34,14 +36,18 @@ function moderate(value: number): number {
 export class Polytope {
   /** The name of each plane: the walls, and then the bisectors. Triangles hold places in this list. */
   readonly names = new IntList();
-  /** The triangles that are vertices now. */
+  /** After the cuts, the triangles that are vertices. */
   readonly live = new IntList();
   corners: Int32Array = new Int32Array(3 * 64);
   private twins: Int32Array = new Int32Array(3 * 64);
   /** For each triangle: X, Y, Z and -W as in `exactMeeting`, and then their permanents. */
   private points: Float64Array = new Float64Array(8 * 64);
-  /** For each triangle, the last plane that cut it off. */
-  private cutBy: Int32Array = new Int32Array(64);
+  /** For each triangle: `GONE`, or the last plane that was found to spare it. */
+  private states: Int32Array = new Int32Array(64);
+  /** Each triangle's first waiting plane, and each plane's successor and triangle; -1 for none. */
+  private heads: Int32Array = new Int32Array(64);
+  private following: Int32Array = new Int32Array(64);
+  private targets: Int32Array = new Int32Array(64);
   private used = 0;
   /** Four numbers a plane. */
   private planes: Float64Array = new Float64Array(4 * 64);
@@ -58,7 +64,7 @@ export class Polytope {
 
   /** Starts again from the whole box, about a site whose bisectors with `others` are still to cut it. */
   reset(site: number, others: Int32Array): void {
-    const { names, live } = this;
+    const { names } = this;
     const { xyz, box } = this.space;
     this.site = site;
     if (this.unit !== null) {
@@ -66,11 +72,13 @@ export class Polytope {
       this.exactPlanes.clear();
       this.exactPoints.clear();
     }
-    names.length = live.length = this.used = 0;
+    names.length = this.used = 0;
     for (let wall = 0; wall < WALLS; wall++) names.push(~wall);
     for (let i = 0; i < others.length; i++) names.push(others[i]);
     if (names.length > this.leaving.length) {
       this.leaving = grown(this.leaving, names.length);
+      this.following = grown(this.following, this.leaving.length);
+      this.targets = grown(this.targets, this.leaving.length);
       this.planes = grown(this.planes, 4 * this.leaving.length);
     }
     const planes = this.planes.fill(0, 0, 4 * names.length);
@@ -99,15 +107,16 @@ export class Polytope {
   /** Makes a vertex, and gives its first half-edge. */
   private add(first: number, second: number, third: number): number {
     const t = this.used++;
-    if (t === this.cutBy.length) {
+    if (t === this.states.length) {
       this.corners = grown(this.corners, 0);
       this.twins = grown(this.twins, 0);
       this.points = grown(this.points, 0);
-      this.cutBy = grown(this.cutBy, 0);
+      this.states = grown(this.states, 0);
+      this.heads = grown(this.heads, 0);
     }
     setTriangle(this.corners, 3 * t, first, second, third);
-    this.cutBy[t] = -1;
-    this.live.push(t);
+    this.states[t] = 0;
+    this.heads[t] = -1;
     const { planes: p, points } = this;
     const a = 4 * first;
     const b = 4 * second;
@@ -172,38 +181,72 @@ export class Polytope {
     return signOf(dot(point, this.exact(plane)));
   }
 
-  /** Cuts off what is beyond a plane. If that leaves no volume, it leaves no vertices. */
-  cut(plane: number): void {
-    const { live, gone, leaving } = this;
-    if (live.length > 256) checkpoint();
-    let kept = 0;
+  /** Cuts off what is beyond each bisector, in the given order. If that leaves no volume, it leaves no vertices. */
+  carve(order: Int32Array): void {
+    this.live.length = 0;
+    for (let i = 0; i < order.length; i++) this.enlist(order[i], 0);
+    for (let i = 0; i < order.length; i++) {
+      if ((i & 0x3f) === 0x3f) checkpoint();
+      if (this.targets[order[i]] >= 0 && !this.cut(order[i])) return;
+    }
+    for (let t = 0; t < this.used; t++) if (this.states[t] !== GONE) this.live.push(t);
+  }
+
+  /** Lets a plane wait on a vertex, from `first` on, that it cuts off. */
+  private enlist(plane: number, first: number): void {
+    let t = first;
+    while (t < this.used && this.side(t, plane) <= 0) t++;
+    this.targets[plane] = t < this.used ? t : -1;
+    if (t === this.used) return;
+    this.following[plane] = this.heads[t];
+    this.heads[t] = plane;
+  }
+
+  /** Lists the vertices beyond a plane, which are connected, and says whether any other is short of it. */
+  private findGone(plane: number): boolean {
+    const { gone, states, twins } = this;
     let solid = false;
     gone.length = 0;
-    for (let i = 0; i < live.length; i++) {
-      const t = live.data[i];
-      const side = this.side(t, plane);
-      solid ||= side < 0;
-      if (side <= 0) live.data[kept++] = t;
-      else {
-        gone.push(t);
-        this.cutBy[t] = plane;
+    gone.push(this.targets[plane]);
+    states[this.targets[plane]] = GONE;
+    for (let i = 0; i < gone.length; i++) {
+      for (let edge = 3 * gone.data[i], end = edge + 3; edge < end; edge++) {
+        const t = triangleOf(twins[edge]);
+        if (states[t] === GONE || states[t] === plane) continue;
+        const side = this.side(t, plane);
+        solid ||= side < 0;
+        states[t] = side > 0 ? GONE : plane;
+        if (side > 0) gone.push(t);
       }
     }
-    live.length = solid ? kept : 0;
-    if (!solid) return;
+    for (let t = this.used - 1; t >= 0 && !solid; t--) solid = states[t] !== GONE && this.side(t, plane) < 0;
+    return solid;
+  }
+
+  /** Says whether any volume is left. */
+  private cut(plane: number): boolean {
+    if (!this.findGone(plane)) return false;
+    const { gone, leaving, used: first } = this;
     for (let i = 0; i < gone.length; i++) {
       for (let edge = 3 * gone.data[i], end = edge + 3; edge < end; edge++) {
         const twin = this.twins[edge];
-        if (this.cutBy[triangleOf(twin)] === plane) continue;
+        if (this.states[triangleOf(twin)] === GONE) continue;
         const made = this.add(this.corners[edge], this.corners[twin], plane);
         bond(this.twins, made, twin);
         leaving[this.corners[edge]] = made;
       }
     }
-    for (let i = kept; i < live.length; i++) {
-      const made = 3 * live.data[i];
+    for (let made = 3 * first; made < 3 * this.used; made += 3)
       bond(this.twins, made + 1, leaving[this.corners[made + 1]] + 2);
+    // A plane that cut off a lost vertex and still cuts off any, cuts off a new one on an edge between the two.
+    for (let i = 0; i < gone.length; i++) {
+      for (let other = this.heads[gone.data[i]]; other >= 0; ) {
+        const next = this.following[other];
+        if (other !== plane) this.enlist(other, first);
+        other = next;
+      }
     }
+    return true;
   }
 
   /** After the cuts: for each plane, a half-edge that leaves it, or -1 if it has no face. */
