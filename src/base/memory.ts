@@ -31,9 +31,14 @@ export function resetArena(spent: Arena, reuse: boolean): void {
   if (reuse) spent.used[0] = 1;
 }
 
+/** Shared memory is filled an element at a time, so wide elements are many times quicker. It may run on to the next multiple of 8. */
+function zero(buffer: SharedArrayBuffer, start: number, bytes: number): void {
+  new Float64Array(buffer, start, Math.ceil(bytes / 8)).fill(0);
+}
+
 /** Resets an arena and zeroes it now, which is quicker than array by array when the arrays are small. */
 export function wipeArena(spent: Arena): void {
-  Buffer.from(spent.buffer, LINE_BYTES, LINE_BYTES * (spent.used[0] - 1)).fill(0);
+  zero(spent.buffer, LINE_BYTES, LINE_BYTES * (spent.used[0] - 1));
   spent.used[0] = 1;
 }
 
@@ -56,7 +61,7 @@ function reserve({ buffer, used, dirty }: Arena, bytes: number): number {
     const start = line * LINE_BYTES;
     if (start + bytes + LINE_BYTES > buffer.byteLength) return -1;
     if (Atomics.compareExchange(used, 0, line, line + Math.ceil(bytes / LINE_BYTES)) !== line) continue;
-    if (start < dirty) Buffer.from(buffer, start, Math.min(bytes, dirty - start)).fill(0);
+    if (start < dirty) zero(buffer, start, Math.min(bytes, dirty - start));
     return start;
   }
 }
