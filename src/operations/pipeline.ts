@@ -154,7 +154,7 @@ function finish(
     computeMs: roundMs(computed - decoded),
     encodeMs: roundMs(encoded - computed),
     // On a busy pool, tasks visit more threads than the request may use at once.
-    workers: Math.min(workers, timeline.workerCount()),
+    workers: Math.min(workers + timeline.guests, timeline.workerCount()),
     phases: timeline.phases(),
     trace: options.include?.includes('trace') ? timeline.trace(received) : undefined,
   };

@@ -22,6 +22,8 @@ export function roundMs(ms: number): number {
 
 /** The measured record of one request's tasks. Times are on the shared clock. */
 export class Timeline {
+  /** Threads of other processes among the rows. */
+  guests = 0;
   private readonly rows: TraceRow[] = [];
   private readonly counts = new Map<string, Counts>();
 

@@ -20,7 +20,8 @@ async function read(response) {
 /** An expectation that may take a while to come true. */
 export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 25 });
 
-function client() {
+/** The calls that tests make on a server, once its `url` is set. */
+export function client() {
   const server = {
     url: '',
     request: async (path, init) => read(await fetch(server.url + path, init)),
