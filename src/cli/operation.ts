@@ -4,14 +4,15 @@ import { now } from '../base/clock.js';
 import { Problem, type ProblemCode } from '../base/problem.js';
 import { LIST_KEY } from '../formats/body.js';
 import { settingsSchema } from '../http/settings.js';
+import { runRequest } from '../jobs/run.js';
 import type { Operation } from '../operations/operation.js';
 import { type CommonOptions, parseOptions } from '../operations/options.js';
-import { runPipeline } from '../operations/pipeline.js';
+import { type Answer, type Request, runPipeline } from '../operations/pipeline.js';
 import { type Command, flagName, readFlags, splitArguments, UsageError } from './flags.js';
 import { displayName, type InputFile, readInput, STANDARD } from './input.js';
-import { optionFlags, outputFlags, toQuery } from './option-flags.js';
+import { optionFlags, outputFlag, toQuery } from './option-flags.js';
 import { checkOutput, formatOf, writeOutput } from './output.js';
-import { NO_DEADLINE_MS, runLocally } from './run-locally.js';
+import { NO_DEADLINE_MS, progressLine, runHere, runOnWorkers } from './run-locally.js';
 import { inFlags, reworded } from './wording.js';
 
 /** Up to here, one cold thread reads the input sooner than the workers start. */
@@ -20,7 +21,8 @@ const SMALL_BYTES = 2 ** 20;
 const DATA_FAULTS: readonly ProblemCode[] = ['invalid-input', 'unknown-format', 'not-a-solid'];
 
 const ownFlags = z.object({
-  ...outputFlags,
+  output: outputFlag,
+  quiet: z.boolean().default(false).describe('Show no progress and no warnings'),
   charset: z
     .string()
     .regex(/^[\w.:-]+$/, 'Give a name such as shift_jis.')
@@ -80,6 +82,23 @@ function located(error: unknown, files: InputFile[]): unknown {
   return new Problem(error.code, `${displayName(file.path)}: ${error.detail}${within}`);
 }
 
+async function answer(
+  operation: Operation,
+  request: Request,
+  workers: number | undefined,
+  quiet: boolean,
+): Promise<Answer> {
+  const isSmall = request.body.length <= SMALL_BYTES;
+  const light = isSmall
+    ? await runHere((executor, supervisor) => runPipeline(operation, request, executor, supervisor))
+    : null;
+  const onProgress = quiet ? undefined : progressLine();
+  return (
+    light ??
+    runOnWorkers(workers, (service, workspace) => runRequest(service, request, workspace, { onProgress }))
+  );
+}
+
 async function run(operation: Operation, flags: z.ZodObject, args: string[]): Promise<void> {
   const { given, positionals } = splitArguments(flags, args);
   const { output = STANDARD, quiet, charset, maxResults } = readFlags(ownFlags, new Map(given));
@@ -101,14 +120,7 @@ async function run(operation: Operation, flags: z.ZodObject, args: string[]): Pr
       timeoutMs: NO_DEADLINE_MS,
       maxResults,
     };
-    const { chunks, warnings = [] } = await runLocally(
-      (executor, supervisor) => runPipeline(operation, request, executor, supervisor),
-      {
-        isSmall: request.body.length <= SMALL_BYTES,
-        workers: options.workers,
-        label: quiet ? null : commandName(operation),
-      },
-    );
+    const { chunks, warnings = [] } = await answer(operation, request, options.workers, quiet);
     for (const { code, message } of quiet ? [] : warnings)
       console.error(`facetry: warning: ${inFlags(message, keys)} [${code}]`);
     await writeOutput(output, format, chunks);
@@ -130,10 +142,10 @@ export function operationCommand(operation: Operation): Command {
     return [flag, z.string().optional().meta({ description, placeholder: 'FILE' })];
   });
   const flags = z.object({
-    ...outputFlags,
+    output: outputFlag,
     ...Object.fromEntries(fileFlags),
     ...optionFlags(operation.options, operation.formats),
-    ...ownFlags.shape,
+    ...ownFlags.omit({ output: true }).shape,
   });
   const required = others
     .filter(([, key]) => isRequired(operation, key))

@@ -3,14 +3,11 @@ import { z } from 'zod';
 import { bare } from './flags.js';
 import { inFlags } from './wording.js';
 
-export const outputFlags = {
-  output: z
-    .string()
-    .min(1)
-    .optional()
-    .meta({ description: 'Where the result goes. The default is standard output', placeholder: 'FILE' }),
-  quiet: z.boolean().default(false).describe('Show no progress and no warnings'),
-};
+export const outputFlag = z
+  .string()
+  .min(1)
+  .optional()
+  .meta({ description: 'Where the result goes. The default is standard output', placeholder: 'FILE' });
 
 /** These mean something else where there is no server. */
 const MEANINGS: Readonly<Record<string, string>> = {

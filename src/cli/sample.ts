@@ -6,20 +6,21 @@ import { parseOptions } from '../operations/options.js';
 import { answerSample, SAMPLE_TYPES, sampleOptions, sampleSpec } from '../operations/samples.js';
 import { type Command, readFlags, splitArguments, UsageError } from './flags.js';
 import { MAX_BYTES, STANDARD } from './input.js';
-import { optionFlags, outputFlags, toQuery } from './option-flags.js';
+import { optionFlags, outputFlag, toQuery } from './option-flags.js';
 import { checkOutput, formatOf, writeOutput } from './output.js';
-import { NO_DEADLINE_MS, runLocally } from './run-locally.js';
+import { NO_DEADLINE_MS, runHere, runOnWorkers } from './run-locally.js';
 import { reworded } from './wording.js';
 
 const FORMATS = Object.keys(SAMPLE_TYPES);
 /** One thread makes and prints this many sooner than the workers start. */
 const SMALL_COORDINATES = 2 ** 21;
 
-const flags = z.object({ ...outputFlags, ...optionFlags(sampleOptions, FORMATS) });
+const ownFlags = z.object({ output: outputFlag });
+const flags = z.object({ ...ownFlags.shape, ...optionFlags(sampleOptions, FORMATS) });
 
 async function run(args: string[]): Promise<void> {
   const { given, positionals } = splitArguments(flags, args);
-  const { output = STANDARD, quiet } = readFlags(z.object(outputFlags), new Map(given));
+  const { output = STANDARD } = readFlags(ownFlags, new Map(given));
   const [shape] = positionals;
   if (positionals.length !== 1) throw new UsageError(`Give one shape: ${SHAPES.join(', ')}.`);
   const query = toQuery(sampleOptions, given);
@@ -36,11 +37,13 @@ async function run(args: string[]): Promise<void> {
     timeoutMs: NO_DEADLINE_MS,
     maxBytes: MAX_BYTES,
   };
-  const { chunks } = await runLocally((executor, supervisor) => answerSample(request, executor, supervisor), {
-    isSmall: count * dimension <= SMALL_COORDINATES,
-    workers: options.workers,
-    label: quiet ? null : 'sample',
-  });
+  const isSmall = count * dimension <= SMALL_COORDINATES;
+  const light = isSmall
+    ? await runHere((executor, supervisor) => answerSample(request, executor, supervisor))
+    : null;
+  const { chunks } =
+    light ??
+    (await runOnWorkers(options.workers, (service, workspace) => service.sample(request, workspace)));
   await writeOutput(output, format, chunks);
 }
 

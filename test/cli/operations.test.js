@@ -34,8 +34,10 @@ function facetry(line) {
   return COMMANDS.get(name).run(words.map((word) => (/\.[a-z]\w+$/.test(word) ? at(word) : word)));
 }
 
+const warned = vi.spyOn(console, 'error').mockImplementation(() => {});
+
 async function result(line) {
-  await facetry(`${line} -q -o result.json`);
+  await facetry(`${line} -o result.json`);
   return JSON.parse(read('result.json'));
 }
 
@@ -92,13 +94,26 @@ test('the extension sets the format, and --format overrides it', async () => {
   expect(read('hull.txt')).toMatch(/^OFF/);
 });
 
-test('warnings are shown in full for a format that cannot hold them', async ({ onTestFinished }) => {
-  const shown = vi.spyOn(console, 'error').mockImplementation(() => {});
-  onTestFinished(() => shown.mockRestore());
+test('warnings are shown in full for a format that cannot hold them, unless --quiet', async () => {
+  warned.mockClear();
   await facetry('voronoi stores.csv -o cells.svg');
-  expect(shown.mock.calls).toEqual([
+  await facetry('voronoi stores.csv -qo cells.svg');
+  expect(warned.mock.calls).toEqual([
     [expect.stringMatching(/^facetry: warning: .* Set --surface sphere, .*\[planar-lon-lat\]$/)],
   ]);
+});
+
+test('a terminal is shown progress, which is wiped at the end', async ({ onTestFinished }) => {
+  const { isTTY } = process.stderr;
+  const written = vi.spyOn(process.stderr, 'write').mockImplementation(() => true);
+  process.stderr.isTTY = true;
+  onTestFinished(() => {
+    process.stderr.isTTY = isTTY;
+    written.mockRestore();
+  });
+  await facetry('hull part.stl --method partition --partitions 65 --workers 1 -o hull.obj');
+  const lines = written.mock.calls.flat().join('').split('\r\x1b[K');
+  expect([lines.some((line) => /█░+ compute/.test(line)), lines.at(-1)]).toEqual([true, '']);
 });
 
 test('a file is replaced through its link, and keeps its mode', async () => {
