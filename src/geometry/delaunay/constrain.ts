@@ -22,12 +22,12 @@ import {
 /** What `insert` gives when all went well, and the label of a half-edge that is not forced. */
 export const NO_EDGE = -1;
 
-/** The mesh must have a real triangle. It is changed in place. */
+/** The mesh must have a real triangle. It is changed in place. Points that are not floats override the predicates. */
 export class Constrainer {
   /** For each half-edge, the label of the first forced edge that runs along it. */
-  readonly labels: Int32Array;
+  labels: Int32Array;
   /** A half-edge that leaves each vertex. */
-  private readonly leaving: Int32Array;
+  protected leaving: Int32Array;
   /** The crossed triangles, and the half-edges of theirs that bound the hole on each side, counter-clockwise. */
   private readonly crossed = new IntList();
   private readonly left = new IntList();
@@ -42,9 +42,9 @@ export class Constrainer {
   /** The scan's stack: a vertex, and the side that reaches it, as a new triangle's half-edge or as `~place`. */
   private readonly chain = new IntList();
   /** Half-edges that may not be locally Delaunay. */
-  private readonly suspects = new IntList();
+  protected readonly suspects = new IntList();
 
-  constructor(private readonly mesh: Mesh) {
+  constructor(protected readonly mesh: Mesh) {
     const { xy, corners } = mesh;
     this.labels = new Int32Array(corners.length).fill(NO_EDGE);
     this.leaving = new Int32Array(xy.length / 2);
@@ -60,12 +60,8 @@ export class Constrainer {
     const { corners, twins } = this.mesh;
     const [start, b] = this.hasFewerEdges(to, from) ? [to, from] : [from, to];
     for (let a = start; a !== b; ) {
-      let edge = this.aim(a, b);
-      if (orient2At(this.mesh.xy, a, corners[nextEdge(edge)], b) !== 0) {
-        const obstacle = this.cross(edge, b);
-        if (obstacle !== NO_EDGE) return obstacle;
-        edge = this.refill();
-      }
+      const edge = this.advance(a, b);
+      if (edge < 0) return this.labels[~edge];
       if (this.labels[edge] === NO_EDGE) this.labels[edge] = this.labels[twins[edge]] = label;
       a = corners[nextEdge(edge)];
       this.legalize();
@@ -73,12 +69,32 @@ export class Constrainer {
     return NO_EDGE;
   }
 
+  protected orient(a: number, b: number, c: number): number {
+    return orient2At(this.mesh.xy, a, b, c);
+  }
+
+  protected precedes(a: number, b: number): boolean {
+    return precedes(this.mesh.xy, a, b);
+  }
+
+  protected encircles(a: number, b: number, c: number, d: number): boolean {
+    return encircles(this.mesh.xy, a, b, c, d);
+  }
+
+  /** Makes and gives the half-edge from a to the next vertex on the way to b, or gives `~` a forced one in the way. */
+  protected advance(a: number, b: number): number {
+    const edge = this.aim(a, b);
+    if (this.orient(a, this.mesh.corners[nextEdge(edge)], b) === 0) return edge;
+    const obstacle = this.cross(edge, b);
+    return obstacle === NO_EDGE ? this.refill() : ~obstacle;
+  }
+
   private turn(edge: number): number {
     return this.mesh.twins[previousEdge(edge)];
   }
 
   /** Starting from the end with fewer edges keeps the spokes of a hub from costing their number squared. */
-  private hasFewerEdges(a: number, b: number): boolean {
+  protected hasFewerEdges(a: number, b: number): boolean {
     const { leaving } = this;
     for (let p = this.turn(leaving[a]), q = this.turn(leaving[b]); q !== leaving[b]; ) {
       if (p === leaving[a]) return true;
@@ -90,30 +106,30 @@ export class Constrainer {
 
   /** The half-edge from a that points at b, or else the one whose triangle the way to b enters. */
   private aim(a: number, b: number): number {
-    const { xy, corners } = this.mesh;
+    const { corners } = this.mesh;
     for (let edge = this.leaving[a]; ; edge = this.turn(edge)) {
       const head = corners[nextEdge(edge)];
       if (head === INFINITE) continue;
-      const side = orient2At(xy, a, head, b);
-      if (side === 0 && precedes(xy, a, head) === precedes(xy, a, b)) return edge;
+      const side = this.orient(a, head, b);
+      if (side === 0 && this.precedes(a, head) === this.precedes(a, b)) return edge;
       const apex = corners[previousEdge(edge)];
-      if (side > 0 && apex !== INFINITE && orient2At(xy, a, apex, b) < 0) return edge;
+      if (side > 0 && apex !== INFINITE && this.orient(a, apex, b) < 0) return edge;
     }
   }
 
-  /** Lists the hole, from the tail of `first` to the next vertex on the way to b, unless a forced edge is in the way. */
+  /** Lists the hole, from the tail of `first` to the next vertex on the way to b, or gives a forced half-edge in the way. */
   private cross(first: number, b: number): number {
-    const { xy, corners, twins } = this.mesh;
+    const { corners, twins } = this.mesh;
     const { crossed, left, right } = this;
     crossed.length = left.length = right.length = 0;
     crossed.push(first);
     right.push(first);
     left.push(previousEdge(first));
     for (let edge = nextEdge(first), side = 1; side !== 0; ) {
-      if (this.labels[edge] !== NO_EDGE) return this.labels[edge];
+      if (this.labels[edge] !== NO_EDGE) return edge;
       const entry = twins[edge];
       crossed.push(entry);
-      side = orient2At(xy, corners[first], b, corners[previousEdge(entry)]);
+      side = this.orient(corners[first], b, corners[previousEdge(entry)]);
       if (side >= 0) left.push(previousEdge(entry));
       if (side <= 0) right.push(nextEdge(entry));
       edge = side > 0 ? nextEdge(entry) : previousEdge(entry);
@@ -155,7 +171,7 @@ export class Constrainer {
    * be seen from that side, so every convex corner that the scan meets is an ear.
    */
   private fill(first: number, last: number): number {
-    const { xy, corners } = this.mesh;
+    const { corners } = this.mesh;
     const { chain } = this;
     const tails = this.tails.data;
     chain.length = 0;
@@ -164,7 +180,7 @@ export class Constrainer {
       while (chain.length >= 4) {
         const a = chain.data[chain.length - 4];
         const b = chain.data[chain.length - 2];
-        if (orient2At(xy, a, b, tails[i]) <= 0) break;
+        if (this.orient(a, b, tails[i]) <= 0) break;
         const edge = 3 * triangleOf(this.crossed.pop());
         setTriangle(corners, edge, a, b, tails[i]);
         this.attach(edge, chain.pop());
@@ -186,9 +202,9 @@ export class Constrainer {
     else bond(this.mesh.twins, edge, side);
   }
 
-  private legalize(): void {
+  protected legalize(): void {
     const { mesh, suspects, labels, leaving } = this;
-    const { xy, corners, twins } = mesh;
+    const { corners, twins } = mesh;
     for (let step = 1; suspects.length > 0; step++) {
       if ((step & 0xfff) === 0) checkpoint();
       const edge = suspects.pop();
@@ -196,7 +212,7 @@ export class Constrainer {
       const near = previousEdge(edge);
       const far = previousEdge(twin);
       if (labels[edge] !== NO_EDGE || corners[far] === INFINITE) continue;
-      if (!encircles(xy, corners[edge], corners[twin], corners[near], corners[far])) continue;
+      if (!this.encircles(corners[edge], corners[twin], corners[near], corners[far])) continue;
       leaving[corners[edge]] = nextEdge(twin);
       leaving[corners[twin]] = nextEdge(edge);
       flip(mesh, edge);
