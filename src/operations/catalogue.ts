@@ -3,6 +3,7 @@ import { nearest } from './nearest.js';
 import type { Operation } from './operation.js';
 import { polygonBoolean } from './overlay/polygons.js';
 import { segmentIntersections } from './overlay/segments.js';
+import { solidBoolean } from './solid/operation.js';
 import { triangulation } from './triangulation/operation.js';
 import { voronoi } from './voronoi/operation.js';
 
@@ -14,6 +15,7 @@ export const OPERATIONS: readonly Operation[] = [
   nearest,
   segmentIntersections,
   polygonBoolean,
+  solidBoolean,
 ];
 
 export function findOperation(name: string): Operation {

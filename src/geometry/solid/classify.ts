@@ -1,0 +1,173 @@
+/**
+ * Classes a patch by an exact ray along an axis, from a point inside one of its triangles. The point is nudged by
+ * (e, e^2, e^3), and again by the opposite, for a symbolic e that is as small as need be. The two lie on either side of
+ * the patch and on nothing else, and their rays graze no edge. The crossings give each operand's winding number.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { IntList } from '../../base/growable.js';
+import { sharedInts } from '../../base/memory.js';
+import { Coverage, type Expression } from '../overlay/expression.js';
+import type { Arrangement } from './arrangement.js';
+import { Block, type Grid, slabOf } from './grid.js';
+import { Probe } from './probe.js';
+import { facingOn, firstAxis } from './surface.js';
+
+/** A patch is left out, or bounds the result facing as it does, or facing the other way. */
+export const Verdict = { drop: 0, keep: 1, reverse: 2 } as const;
+
+export interface Operands {
+  expression: Expression;
+  leaves: Int32Array;
+  /** 1 for each operand that is inside out. */
+  inverted: Uint8Array;
+}
+
+/** A cell that a ray has passed through, kept for the next. */
+interface Visited {
+  entries: Int32Array;
+  block: Block | null;
+  cells: Visited[];
+}
+
+export class Classifier {
+  private readonly coverage: Coverage;
+  private readonly probe: Probe;
+  private readonly top: Visited;
+  /** The last ray to have tried each triangle. */
+  private readonly stamps: Int32Array;
+  private rays = 0;
+  private axis = 0;
+  private way = 1;
+  /** A box round the ray. */
+  private readonly reach = new Float64Array(6);
+  /** The triangles that each of the two rays crosses. */
+  private readonly ahead = new IntList();
+  private readonly behind = new IntList();
+
+  constructor(
+    private readonly arrangement: Arrangement,
+    private readonly grid: Grid,
+    private readonly operands: Operands,
+  ) {
+    this.coverage = new Coverage(operands.expression);
+    this.probe = new Probe(arrangement);
+    this.top = { entries: new Int32Array(0), block: new Block(arrangement.surface.boxes, grid), cells: [] };
+    this.stamps = sharedInts(arrangement.cut.length);
+  }
+
+  /** The verdict on the patch that holds a triangle or piece. */
+  classify(member: number): number {
+    checkpoint();
+    const facing = this.arrangement.surface.facings[this.probe.moveInto(member)];
+    this.aim(facing);
+    this.rays++;
+    this.ahead.length = this.behind.length = 0;
+    this.traverse(this.top);
+    const ahead = this.isCovered(this.ahead);
+    if (ahead === this.isCovered(this.behind)) return Verdict.drop;
+    const aheadIsFront = facingOn(facing, firstAxis(facing)) > 0;
+    return ahead === aheadIsFront ? Verdict.reverse : Verdict.keep;
+  }
+
+  /** Takes the way out of the grid that passes fewest cells. A ray in the patch's own plane meets more close calls. */
+  private aim(facing: number): void {
+    const { low, scale, sides } = this.grid.frame;
+    const { place, blur } = this.probe;
+    let least = Infinity;
+    for (let axis = 0; axis < 3; axis++) {
+      const before = (place[axis] - low[axis]) * scale[axis];
+      const cost = Math.min(before, sides[axis] - before) + (facingOn(facing, axis) === 0 ? 1 : 0);
+      this.reach[axis] = place[axis] - blur[axis];
+      this.reach[3 + axis] = place[axis] + blur[axis];
+      if (axis > 0 && !(cost < least)) continue;
+      least = cost;
+      this.axis = axis;
+      this.way = 2 * before < sides[axis] ? -1 : 1;
+    }
+    this.reach[this.way > 0 ? 3 + this.axis : this.axis] = this.way * Infinity;
+  }
+
+  private traverse({ entries, block, cells }: Visited): void {
+    if (!block) {
+      this.scan(entries);
+      return;
+    }
+    const { reach } = this;
+    const { frame } = block.grid;
+    const [columns, rows] = frame.sides;
+    for (let z = slabOf(frame, 2, reach[2]), z1 = slabOf(frame, 2, reach[5]); z <= z1; z++) {
+      for (let y = slabOf(frame, 1, reach[1]), y1 = slabOf(frame, 1, reach[4]); y <= y1; y++) {
+        for (let x = slabOf(frame, 0, reach[0]), x1 = slabOf(frame, 0, reach[3]); x <= x1; x++) {
+          const cell = (z * rows + y) * columns + x;
+          if (!cells[cell]) {
+            const inside = block.entriesIn(cell);
+            cells[cell] = { entries: inside, block: block.divide(cell, inside), cells: [] };
+          }
+          this.traverse(cells[cell]);
+        }
+      }
+    }
+  }
+
+  private scan(entries: Int32Array): void {
+    const { boxes } = this.arrangement.surface;
+    const { reach, stamps } = this;
+    for (let i = 0; i < entries.length; i++) {
+      const triangle = entries[i] >> 3;
+      const at = 6 * triangle;
+      if (boxes[at] > reach[3] || boxes[at + 1] > reach[4] || boxes[at + 2] > reach[5]) continue;
+      if (boxes[at + 3] < reach[0] || boxes[at + 4] < reach[1] || boxes[at + 5] < reach[2]) continue;
+      if (stamps[triangle] === this.rays) continue;
+      stamps[triangle] = this.rays;
+      this.cross(triangle);
+    }
+  }
+
+  private cross(triangle: number): void {
+    const { xyz, corners, facings } = this.arrangement.surface;
+    const { axis, probe } = this;
+    const facing = facings[triangle];
+    const sign = facingOn(facing, axis);
+    if (sign === 0) return;
+    const u = (axis + 1) % 3;
+    const v = (axis + 2) % 3;
+    // Bit 0 stands while the first ray may cross, and bit 1 the second. A tie goes to one of them.
+    let live = 3;
+    for (let k = 0; k < 3 && live !== 0; k++) {
+      const a = corners[3 * triangle + k];
+      const b = corners[3 * triangle + ((k + 1) % 3)];
+      const turn = probe.turn(a, b, u, v);
+      if (turn === -sign) return;
+      if (turn === sign) continue;
+      const byU = Math.sign(xyz[3 * a + v] - xyz[3 * b + v]);
+      const byV = Math.sign(xyz[3 * b + u] - xyz[3 * a + u]);
+      live &= (u < v ? byU || byV : byV || byU) === sign ? 1 : 2;
+    }
+    if (live === 0) return;
+    const side = probe.side(triangle);
+    const before = -sign * this.way;
+    if (side === 0) live &= facingOn(facing, firstAxis(facing)) === before ? 1 : 2;
+    else if (side !== before) return;
+    if (live & 1) this.ahead.push(triangle);
+    if (live & 2) this.behind.push(triangle);
+  }
+
+  private isCovered(crossed: IntList): boolean {
+    this.wind(crossed, this.way);
+    const { covered } = this.coverage;
+    this.wind(crossed, -this.way);
+    return covered;
+  }
+
+  private wind({ data, length }: IntList, way: number): void {
+    const { owners, facings } = this.arrangement.surface;
+    const { leaves, inverted } = this.operands;
+    for (let i = 0; i < length; i++) {
+      const operand = owners[data[i]];
+      this.coverage.wind(
+        leaves[operand],
+        (inverted[operand] ? -way : way) * facingOn(facings[data[i]], this.axis),
+      );
+    }
+  }
+}

@@ -1,0 +1,218 @@
+/**
+ * Splits each touched sheet into pieces: triangles that nothing passes through. A sheet is the faces that meet in one
+ * plane, so where they overlap there is one piece for all. Every face gets every point of the arrangement that lies on
+ * it, so the pieces of different sheets meet edge to edge.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { FloatList, IntList } from '../../base/growable.js';
+import { groupByKey, type Lists, listAt } from '../../base/lists.js';
+import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
+import { sortRangeBy } from '../../base/sort.js';
+import { findRoot } from '../../base/union-find.js';
+import { nextEdge } from '../delaunay/mesh.js';
+import { Chart, FRAME_CORNERS } from './chart.js';
+import { Recipe } from './cut-points.js';
+import { CUT_LINE, FaceMesh } from './face-mesh.js';
+import { type Contacts, CUT_POINT, NO_VERTEX } from './intersect.js';
+import { measureTriangle } from './measure.js';
+import { facingOn, type Surface } from './surface.js';
+
+export interface Sheets {
+  /** Whether each triangle is in a touched sheet, and so gives way to pieces. */
+  cut: Uint8Array;
+  /** The disjoint sets of faces. A sheet's least triangle stands for its plane, and its pieces face as that does. */
+  sets: Int32Array;
+  /** The ascending triangles of each touched sheet. */
+  members: Lists;
+  cutPoints: Int32Array;
+  /** The cut-points of each, as twice their number, plus one where the second face is the sheet's own. */
+  marks: Lists;
+}
+
+/** Corners that are not negative are input vertices. Others are `~` a new point. */
+export interface Pieces {
+  corners: Int32Array;
+  planes: Int32Array;
+  recipes: Int32Array;
+  xyz: Float64Array;
+}
+
+/** Sorts triangles and cut-points by sheet. */
+export function gatherSheets(
+  { faces }: Surface,
+  { sheets: sets, touched }: Contacts,
+  found: Int32Array[],
+): Sheets {
+  const cut = sharedBytes(faces.length);
+  const numbers = sharedInts(faces.length);
+  const triangles = new IntList();
+  const keys = new IntList();
+  let count = 0;
+  for (let triangle = 0; triangle < faces.length; triangle++) {
+    if (!touched[faces[triangle]]) continue;
+    const root = findRoot(sets, faces[triangle]);
+    numbers[triangle] = root === triangle ? count++ : numbers[root];
+    cut[triangle] = 1;
+    triangles.push(triangle);
+    keys.push(numbers[triangle]);
+  }
+  const members = groupByKey(keys.view(), count);
+  for (let at = 0; at < members.items.length; at++) members.items[at] = triangles.data[members.items[at]];
+  checkpoint();
+  const cutPoints = joinInts(found);
+  const owners = sharedInts((2 * cutPoints.length) / CUT_POINT);
+  for (let mark = 0; mark < owners.length; mark++)
+    owners[mark] = numbers[cutPoints[CUT_POINT * (mark >> 1) + (mark & 1)]];
+  return { cut, sets, members, cutPoints, marks: groupByKey(owners, count) };
+}
+
+export class Splitter {
+  private readonly corners = new IntList();
+  private readonly planes = new IntList();
+  private readonly recipes = new IntList();
+  private readonly xyz = new FloatList();
+  private readonly chart: Chart;
+  private readonly mesh: FaceMesh;
+  /** The chart's point for each corner of the sheet's triangles, and for each of its marks. */
+  private readonly cornerPoints = new IntList();
+  private readonly markPoints = new IntList();
+  private readonly order = new IntList();
+  private readonly names = new IntList();
+  private readonly normal = new Float64Array(3);
+
+  /** @param allow Is told, as the work goes, how many new points a sheet has. It may throw. */
+  constructor(
+    private readonly surface: Surface,
+    private readonly sheets: Sheets,
+    private readonly allow: (points: number) => void,
+  ) {
+    this.chart = new Chart(surface);
+    this.mesh = new FaceMesh(this.chart);
+  }
+
+  /** Gives how many new points the sheet has. */
+  split(sheet: number): number {
+    const { chart, mesh, normal, surface } = this;
+    const members = listAt(this.sheets.members, sheet);
+    const marks = listAt(this.sheets.marks, sheet);
+    const plane = members[0];
+    measureTriangle(surface, plane, normal);
+    let axis = Math.abs(normal[1]) > Math.abs(normal[0]) ? 1 : 0;
+    if (Math.abs(normal[2]) > Math.abs(normal[axis])) axis = 2;
+    chart.reset(axis, facingOn(surface.facings[plane], axis), 3 * members.length + marks.length);
+    this.addPoints(members, marks);
+    if (chart.count === FRAME_CORNERS + 3) {
+      for (let k = 0; k < 3; k++) this.corners.push(surface.corners[3 * plane + k]);
+      this.planes.push(plane);
+      return 0;
+    }
+    mesh.start(plane);
+    this.drawEdges(members);
+    for (let start = 0, end = 1; start < marks.length; start = end++) {
+      while (end < marks.length && this.compareMarks(marks[start], marks[end], 2) === 0) end++;
+      this.drawCutLines(marks, start, end);
+    }
+    mesh.flood();
+    return this.keepPieces(plane);
+  }
+
+  finish(): Pieces {
+    const { corners, planes, recipes, xyz } = this;
+    return { corners: corners.share(), planes: planes.share(), recipes: recipes.share(), xyz: xyz.share() };
+  }
+
+  private compareMarks(a: number, b: number, fields: number): number {
+    const { cutPoints } = this.sheets;
+    for (let k = 0; k < fields; k++) {
+      const difference = cutPoints[CUT_POINT * (a >> 1) + k] - cutPoints[CUT_POINT * (b >> 1) + k];
+      if (difference !== 0) return difference;
+    }
+    return 0;
+  }
+
+  private readonly byContent = (a: number, b: number): number => this.compareMarks(a, b, CUT_POINT);
+  private readonly alongLine = (a: number, b: number): number =>
+    this.chart.compare(this.markPoints.data[a], this.markPoints.data[b]);
+
+  /** Vertices go first, so that a cut-point which falls on one is known by it. */
+  private addPoints(members: Int32Array, marks: Int32Array): void {
+    const { chart, cornerPoints, markPoints } = this;
+    const { cutPoints, sets } = this.sheets;
+    // They were found in an order that depends on the workers.
+    sortRangeBy(marks, 0, marks.length, this.byContent);
+    cornerPoints.length = markPoints.length = 0;
+    for (let i = 0; i < members.length; i++)
+      for (let k = 0; k < 3; k++)
+        cornerPoints.push(chart.internVertex(this.surface.corners[3 * members[i] + k]));
+    for (let i = 0; i < marks.length; i++) {
+      const at = CUT_POINT * (marks[i] >> 1);
+      markPoints.push(cutPoints[at + 4] === NO_VERTEX ? chart.internVertex(cutPoints[at + 3]) : 0);
+    }
+    for (let i = 0; i < marks.length; i++) {
+      if ((i & 0xfff) === 0xfff) checkpoint();
+      const at = CUT_POINT * (marks[i] >> 1);
+      if (cutPoints[at + 4] === NO_VERTEX) continue;
+      const plane = findRoot(sets, cutPoints[at + 5]);
+      markPoints.data[i] = chart.intern(cutPoints[at + 3], cutPoints[at + 4], plane, Recipe.edgeAndPlane);
+    }
+  }
+
+  private drawEdges(members: Int32Array): void {
+    const { corners, facings, flat } = this.surface;
+    const points = this.cornerPoints.data;
+    for (let i = 0; i < members.length; i++) {
+      const weight = facings[members[i]] === facings[members[0]] ? 1 : -1;
+      for (let k = 0; k < 3; k++) {
+        const edge = 3 * members[i] + k;
+        if (flat[edge]) continue;
+        const tail = corners[edge];
+        const head = corners[nextEdge(edge)];
+        this.mesh.draw(
+          points[3 * i + k],
+          points[nextEdge(3 * i + k)],
+          Math.min(tail, head),
+          Math.max(tail, head),
+          weight,
+        );
+      }
+      this.allow(this.chart.count - 3 * members.length);
+    }
+  }
+
+  /** Sorts the cut-points of one pair of faces along their line, and draws the stretches that lie in both. */
+  private drawCutLines(marks: Int32Array, start: number, end: number): void {
+    const { order } = this;
+    const { cutPoints, sets } = this.sheets;
+    const points = this.markPoints.data;
+    const other = findRoot(sets, cutPoints[CUT_POINT * (marks[start] >> 1) + 1 - (marks[start] & 1)]);
+    order.length = 0;
+    for (let i = start; i < end; i++) order.push(i);
+    sortRangeBy(order.data, 0, order.length, this.alongLine);
+    for (let i = 0, depth = 0; i + 1 < order.length; i++) {
+      depth += cutPoints[CUT_POINT * (marks[order.data[i]] >> 1) + 2];
+      const from = points[order.data[i]];
+      const to = points[order.data[i + 1]];
+      if (depth !== 0 && from !== to) this.mesh.draw(from, to, other, CUT_LINE, 0);
+    }
+    this.allow(this.chart.count - this.cornerPoints.length);
+  }
+
+  private keepPieces(plane: number): number {
+    const { chart, mesh, names, recipes } = this;
+    const before = recipes.length;
+    names.length = 0;
+    for (let point = 0; point < chart.count; point++) {
+      const isNew = point >= FRAME_CORNERS && chart.vertexOf(point) < 0;
+      names.push(isNew ? ~(recipes.length >> 2) : chart.vertexOf(point));
+      if (!isNew) continue;
+      for (let k = 0; k < 4; k++) recipes.push(chart.recipes[4 * point + k]);
+      for (let k = 0; k < 3; k++) this.xyz.push(chart.xyz[3 * point + k]);
+    }
+    for (let triangle = 1; 3 * triangle < mesh.size; triangle++) {
+      if (mesh.covers[triangle] === 0) continue;
+      for (let k = 0; k < 3; k++) this.corners.push(names.data[mesh.corners[3 * triangle + k]]);
+      this.planes.push(plane);
+    }
+    return (recipes.length - before) >> 2;
+  }
+}

@@ -1,0 +1,146 @@
+/**
+ * Input faces to triangles. Whatever a face is like, the edges of its triangles add up to its rings. That is all that
+ * winding numbers need: in a plane, triangles that overlap with opposite signs cancel.
+ */
+import { checkpoint } from '../../base/cancellation.js';
+import { IntList } from '../../base/growable.js';
+import { ListsBuilder } from '../../base/lists.js';
+import { setTriangle } from '../delaunay/mesh.js';
+import { Chart } from './chart.js';
+import { FaceMesh } from './face-mesh.js';
+import { ringArea } from './measure.js';
+import { firstTriangle, type Solids } from './solids.js';
+import { describeTriangle, type Surface, turnAbout } from './surface.js';
+
+class FaceTriangulator {
+  /** The face's rings, welded, with holes running against the boundary. */
+  private readonly rings = new ListsBuilder();
+  private readonly points = new IntList();
+  private readonly area = new Float64Array(3);
+  private readonly chart: Chart;
+  private readonly mesh: FaceMesh;
+  private axis = 0;
+  private sign = 0;
+
+  constructor(
+    private readonly solids: Solids,
+    private readonly welded: Int32Array,
+    private readonly surface: Surface,
+  ) {
+    this.chart = new Chart(surface);
+    this.mesh = new FaceMesh(this.chart);
+  }
+
+  triangulate(face: number): void {
+    this.load(face);
+    let at = 3 * firstTriangle(this.solids, face);
+    if (!this.isConvex() && this.fill(at, 3 * firstTriangle(this.solids, face + 1))) return;
+    for (let ring = 0; ring < this.rings.count; ring++) at = this.halve(this.rings.at(ring), at);
+  }
+
+  private load(face: number): void {
+    const { rings, area } = this;
+    const { faceOffsets, rings: given } = this.solids;
+    rings.items.length = 0;
+    rings.offsets.length = 1;
+    for (let ring = faceOffsets[face]; ring < faceOffsets[face + 1]; ring++) {
+      for (let at = given.offsets[ring]; at < given.offsets[ring + 1]; at++)
+        rings.push(this.welded[given.items[at]]);
+      rings.close();
+      const vertices = rings.at(rings.count - 1);
+      ringArea(this.surface.xyz, vertices, area);
+      if (rings.count === 1) {
+        this.axis = Math.abs(area[1]) > Math.abs(area[0]) ? 1 : 0;
+        if (Math.abs(area[2]) > Math.abs(area[this.axis])) this.axis = 2;
+        this.sign = area[this.axis] < 0 ? -1 : 1;
+      } else if (area[this.axis] * this.sign > 0) vertices.reverse();
+    }
+  }
+
+  private isConvex(): boolean {
+    if (this.rings.count > 1) return false;
+    const { data, length } = this.rings.items;
+    for (let i = 0, a = data[length - 2], b = data[length - 1]; i < length; a = b, b = data[i++])
+      if (turnAbout(this.surface.xyz, this.axis, a, b, data[i]) !== this.sign) return false;
+    return true;
+  }
+
+  /**
+   * Cuts off every other corner until none is left, so that no vertex gains many edges. Starting from the least vertex,
+   * toward its lesser neighbour, gives two faces on the same warped ring the same triangles.
+   */
+  private halve(ring: Int32Array, start: number): number {
+    const count = ring.length;
+    let least = 0;
+    for (let i = 1; i < count; i++) if (ring[i] < ring[least]) least = i;
+    const forward = ring[(least + 1) % count] <= ring[(least + count - 1) % count];
+    const corner = (i: number): number => ring[(least + (forward ? i : count - i)) % count];
+    let at = start;
+    for (let step = 1; step < count; step *= 2) {
+      for (let i = 0; i + step < count && (i > 0 || 2 * step < count); i += 2 * step, at += 3) {
+        const b = corner(i + step);
+        const c = corner(Math.min(i + 2 * step, count));
+        setTriangle(this.surface.corners, at, corner(i), forward ? b : c, forward ? c : b);
+      }
+    }
+    return at;
+  }
+
+  /** Triangulates the face as seen along its axis. Says no if it crosses or covers itself in that view. */
+  private fill(start: number, end: number): boolean {
+    const { chart, mesh, points, rings } = this;
+    chart.reset(this.axis, this.sign, rings.items.length);
+    points.length = 0;
+    for (const vertex of rings.items.view()) {
+      const point = chart.internVertex(vertex);
+      if (chart.vertexOf(point) !== vertex) return false;
+      points.push(point);
+    }
+    mesh.start(0);
+    for (let ring = 0; ring < rings.count; ring++) {
+      const last = rings.offsets.data[ring + 1];
+      for (
+        let at = rings.offsets.data[ring], from = points.data[last - 1];
+        at < last;
+        from = points.data[at++]
+      )
+        if (from !== points.data[at] && mesh.draw(from, points.data[at], 0, 0, 1, false) !== 1) return false;
+    }
+    mesh.flood();
+    const covers = mesh.covers.subarray(0, mesh.size / 3);
+    if (covers.some((cover) => cover < 0 || cover > 1)) return false;
+    if (start + 3 * covers.reduce((sum, cover) => sum + cover, 0) > end) return false;
+    for (let edge = 0, at = start; edge < mesh.size; edge++)
+      if (covers[Math.floor(edge / 3)] === 1) this.surface.corners[at++] = chart.vertexOf(mesh.corners[edge]);
+    return true;
+  }
+}
+
+/** Fills in the corners, owners, facings and boxes of a range of faces. Room left over holds triangles of no area. */
+export function triangulateFaces(
+  solids: Solids,
+  welded: Int32Array,
+  surface: Surface,
+  start: number,
+  end: number,
+): void {
+  const { rings, faceOffsets, operandFaces } = solids;
+  const { corners, owners } = surface;
+  let triangulator: FaceTriangulator | undefined;
+  for (let face = start, operand = 0, triangle = firstTriangle(solids, start); face < end; face++) {
+    if ((face & 0x3ff) === 0) checkpoint();
+    while (operandFaces[operand + 1] <= face) operand++;
+    const next = firstTriangle(solids, face + 1);
+    if (next === triangle + 1) {
+      const at = rings.offsets[faceOffsets[face]];
+      for (let k = 0; k < 3; k++) corners[3 * triangle + k] = welded[rings.items[at + k]];
+    } else {
+      triangulator ??= new FaceTriangulator(solids, welded, surface);
+      triangulator.triangulate(face);
+    }
+    for (; triangle < next; triangle++) {
+      owners[triangle] = operand;
+      describeTriangle(surface, triangle);
+    }
+  }
+}

@@ -1,0 +1,230 @@
+/**
+ * Solid booleans after Narayanaswami's "Parallel Processing for Geometric Applications", chapter 5: a uniform grid,
+ * pairs of faces, cut-lines, sub-faces, and classes that spread over uncut faces. All operands go into one exact
+ * arrangement, so a nested expression is rounded once. The cost is linear in the input and in its intersections, for
+ * triangles that are not much longer than the gaps between them.
+ */
+import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
+import { checkResultSize } from '../../base/problem.js';
+import {
+  type Arrangement,
+  identifyPoints,
+  listPatches,
+  listSeam,
+  type Seam,
+  spreadOverSeam,
+  spreadOverUncut,
+} from '../../geometry/solid/arrangement.js';
+import {
+  type Boundary,
+  cancelFlaps,
+  findMerged,
+  numberVertices,
+  type Selection,
+  selectTriangles,
+} from '../../geometry/solid/assemble.js';
+import { Classifier, type Operands } from '../../geometry/solid/classify.js';
+import type { Grid } from '../../geometry/solid/grid.js';
+import {
+  addEstimates,
+  estimateVolume,
+  exactVolume,
+  sumAreas,
+  TOLERANCE,
+} from '../../geometry/solid/measure.js';
+import { joinPolygons, type Polygons } from '../../geometry/solid/polygons.js';
+import type { Solids } from '../../geometry/solid/solids.js';
+import type { Surface } from '../../geometry/solid/surface.js';
+import { scaled } from '../../geometry/solid/weld.js';
+import type { Executor, Range } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
+import { cutSurface, fillGrid } from './cut.js';
+import { type Prepared, weld } from './prepare.js';
+import { claimEach, GRAIN, oneEach } from './shares.js';
+
+export interface Solid {
+  boundary: Boundary;
+  volume: number;
+  surfaceArea: number;
+  polygons: Polygons | null;
+}
+
+interface Arranged {
+  arrangement: Arrangement;
+}
+
+/** For each point, the first with the same floats; for each new point, the first new one that is exactly equal. */
+interface Identities {
+  welded: Int32Array;
+  same: Int32Array;
+}
+
+/** Measures are summed in blocks of this many triangles, however the work is shared out. */
+const BLOCK = 8192;
+const RAYS_A_CLAIM = 16;
+
+const scaleBack = defineTask('solids/scale-back', (input: { xyz: Float64Array; exponent: number }) =>
+  scaled(input.xyz, input.exponent),
+);
+const identify = defineTask(
+  'solids/identify',
+  (input: Arranged & Identities & { part: number; parts: number }) =>
+    identifyPoints(input.arrangement, input.welded, input.same, input.part, input.parts),
+);
+const spreadUncut = defineTask('solids/spread-uncut', ({ arrangement, start, end }: Arranged & Range) =>
+  spreadOverUncut(arrangement, start, end),
+);
+const findSeam = defineTask('solids/seam', (input: Arranged & { same: Int32Array; borders: Int32Array[] }) =>
+  listSeam(input.arrangement, input.same, input.borders),
+);
+const spreadSeam = defineTask('solids/spread-seam', (input: Arranged & Range & { seam: Seam }) =>
+  spreadOverSeam(input.arrangement, input.seam, input.start, input.end),
+);
+const findPatches = defineTask('solids/patches', listPatches);
+
+const castRays = defineTask(
+  'solids/rays',
+  (
+    input: Arranged & {
+      grid: Grid;
+      operands: Operands;
+      roots: Int32Array;
+      verdicts: Uint8Array;
+      claimed: Int32Array;
+    },
+  ) => {
+    const { roots, verdicts } = input;
+    const classifier = new Classifier(input.arrangement, input.grid, input.operands);
+    claimEach(input.claimed, roots.length / RAYS_A_CLAIM, (batch) => {
+      for (const root of roots.subarray(batch * RAYS_A_CLAIM, (batch + 1) * RAYS_A_CLAIM))
+        verdicts[root] = classifier.classify(root);
+    });
+  },
+);
+
+const select = defineTask(
+  'solids/select',
+  (input: Arranged & Range & { verdicts: Uint8Array; welded: Int32Array }) =>
+    selectTriangles(input.arrangement, input.verdicts, input.welded, input.start, input.end),
+);
+
+const assemble = defineTask(
+  'solids/assemble',
+  (input: Identities & { xyz: Float64Array; parts: Selection[] }) => {
+    const all = {
+      corners: joinInts(input.parts.map(({ corners }) => corners)),
+      planes: joinInts(input.parts.map(({ planes }) => planes)),
+    };
+    const merged = findMerged(input.welded, input.same);
+    return numberVertices(input.xyz, merged ? cancelFlaps(all, merged) : all);
+  },
+);
+
+const measureBlocks = defineTask(
+  'solids/measure',
+  ({ boundary, start, end }: Range & { boundary: Boundary }) =>
+    Array.from({ length: end - start }, (_, i) => {
+      const first = (start + i) * BLOCK;
+      const last = Math.min(first + BLOCK, boundary.planes.length);
+      return { ...estimateVolume(boundary, 0, first, last), area: sumAreas(boundary, first, last) };
+    }),
+);
+const measureExactly = defineTask(
+  'solids/exact-volume',
+  (boundary: Boundary) => exactVolume(boundary, 0, boundary.planes.length).volume,
+);
+const polygonsTask = defineTask('solids/polygons', (input: { surface: Surface; boundary: Boundary }) =>
+  joinPolygons(input.surface, input.boundary),
+);
+
+async function identifyAll(
+  executor: Executor,
+  arrangement: Arrangement,
+  xyz: Float64Array,
+): Promise<Identities> {
+  const welded = await weld(executor, 'split', xyz);
+  const same = sharedInts(arrangement.pieces.recipes.length / 4);
+  const shares = oneEach(executor, same.length);
+  await executor.map(
+    'split',
+    identify,
+    shares.map((_, part) => ({ arrangement, welded, same, part, parts: shares.length })),
+  );
+  return { welded, same };
+}
+
+/** Gives the verdict on each patch, at its least member. */
+async function classifyPatches(
+  executor: Executor,
+  arrangement: Arrangement,
+  seam: Seam,
+  grid: Grid,
+  operands: Operands,
+): Promise<Uint8Array> {
+  const shares = oneEach(executor, arrangement.pieces.xyz.length / 3);
+  await executor.map(
+    'classify',
+    spreadSeam,
+    shares.map((range) => ({ arrangement, seam, ...range })),
+  );
+  const roots = await executor.run('classify', findPatches, arrangement);
+  const verdicts = sharedBytes(arrangement.patches.length);
+  const rays = { arrangement, grid, operands, roots, verdicts, claimed: sharedInts(1) };
+  await executor.map(
+    'classify',
+    castRays,
+    oneEach(executor, roots.length, RAYS_A_CLAIM).map(() => rays),
+  );
+  executor.count('classify', { patches: roots.length });
+  return verdicts;
+}
+
+async function measure(
+  executor: Executor,
+  boundary: Boundary,
+): Promise<{ volume: number; surfaceArea: number }> {
+  const count = Math.ceil(boundary.planes.length / BLOCK);
+  const blocks = (await executor.mapRanges('measure', measureBlocks, { boundary }, count, 1)).flat();
+  const { sum, error } = blocks.reduce(addEstimates, { sum: 0, error: 0 });
+  const volume =
+    error <= TOLERANCE * sum && sum < Infinity
+      ? sum / 6
+      : await executor.run('measure', measureExactly, boundary);
+  // Rounding can turn a sliver inside out.
+  return { volume: Math.max(0, volume), surfaceArea: blocks.reduce((total, { area }) => total + area, 0) };
+}
+
+export async function combineSolids(
+  executor: Executor,
+  { expression, leaves }: Solids,
+  prepared: Prepared,
+  { maxResults, withPolygons }: { maxResults: number; withPolygons: boolean },
+): Promise<Solid> {
+  const { surface, exponent, inverted } = prepared;
+  const grid = await fillGrid(executor, prepared);
+  const arrangement = await cutSurface(executor, surface, grid, maxResults);
+
+  let { xyz } = arrangement.pieces;
+  if (exponent !== 0) xyz = await executor.run('split', scaleBack, { xyz, exponent });
+  const [{ welded, same }, borders] = await Promise.all([
+    identifyAll(executor, arrangement, xyz),
+    executor.mapRanges('classify', spreadUncut, { arrangement }, arrangement.cut.length, GRAIN),
+  ]);
+  const seam = await executor.run('classify', findSeam, { arrangement, same, borders });
+  const verdicts = await classifyPatches(executor, arrangement, seam, grid, { expression, leaves, inverted });
+
+  const parts = await executor.mapRanges(
+    'select',
+    select,
+    { arrangement, verdicts, welded },
+    verdicts.length,
+    4 * GRAIN,
+  );
+  const boundary = await executor.run('select', assemble, { xyz, parts, welded, same });
+  checkResultSize(boundary.planes.length, maxResults, 'faces');
+  const [polygons, measures] = await Promise.all([
+    withPolygons ? executor.run('polygons', polygonsTask, { surface, boundary }) : null,
+    measure(executor, boundary),
+  ]);
+  return { boundary, ...measures, polygons };
+}

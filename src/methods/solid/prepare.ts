@@ -1,0 +1,142 @@
+/** From operands as sent to one checked surface of triangles. */
+import { sharedBytes, sharedInts } from '../../base/memory.js';
+import { joinEdges, markPlainVertices, type OpenEdge } from '../../geometry/solid/adjacency.js';
+import { addEstimates, type Estimate, estimateVolume, exactVolume } from '../../geometry/solid/measure.js';
+import { firstTriangle, type Solids } from '../../geometry/solid/solids.js';
+import { createSurface, type Surface } from '../../geometry/solid/surface.js';
+import { triangulateFaces } from '../../geometry/solid/triangulate-faces.js';
+import { moderated, weldPart } from '../../geometry/solid/weld.js';
+import type { Executor, Range } from '../../parallel/executor.js';
+import { defineTask } from '../../parallel/task.js';
+import { GRAIN, oneEach } from './shares.js';
+
+export interface Prepared {
+  /** In units of 2^exponent. Its `faces` are still to be read from `faceSets`. */
+  surface: Surface;
+  exponent: number;
+  faceSets: Int32Array;
+  inverted: Uint8Array;
+  /** If there is one, the rest is of no use. Its ends are numbered as in its own operand. */
+  open: OpenEdge | null;
+}
+
+interface Operands {
+  solids: Solids;
+  surface: Surface;
+}
+
+const weldTask = defineTask(
+  'solids/weld',
+  (input: { xyz: Float64Array; welded: Int32Array; part: number; parts: number }) =>
+    weldPart(input.xyz, input.welded, input.part, input.parts),
+);
+
+const begin = defineTask('solids/begin', (solids: Solids) => {
+  const { xyz, exponent } = moderated(solids.xyz);
+  const count = firstTriangle(solids, solids.faceOffsets.length - 1);
+  return { surface: createSurface(xyz, count), exponent, faceSets: sharedInts(count) };
+});
+
+function trianglesOf(solids: Solids, operand: number): [number, number] {
+  const { operandFaces } = solids;
+  return [firstTriangle(solids, operandFaces[operand]), firstTriangle(solids, operandFaces[operand + 1])];
+}
+
+/** Gives the volume that these faces add to each operand that they belong to. */
+const triangulate = defineTask(
+  'solids/triangulate',
+  ({ solids, surface, welded, start, end }: Operands & Range & { welded: Int32Array }) => {
+    triangulateFaces(solids, welded, surface, start, end);
+    const { rings, faceOffsets, operandFaces } = solids;
+    const volumes: number[] = [];
+    for (let at = firstTriangle(solids, start), last = firstTriangle(solids, end); at < last; ) {
+      const operand = surface.owners[at];
+      const next = Math.min(last, trianglesOf(solids, operand)[1]);
+      const apex = rings.items[rings.offsets[faceOffsets[operandFaces[operand]]]];
+      const { sum, error } = estimateVolume(surface, apex, at, next);
+      volumes.push(operand, sum, error);
+      at = next;
+    }
+    return Float64Array.from(volumes);
+  },
+);
+
+const findInverted = defineTask(
+  'solids/inverted',
+  ({ solids, surface, volumes }: Operands & { volumes: Float64Array[] }) => {
+    const totals: Estimate[] = Array.from(solids.leaves, () => ({ sum: 0, error: 0 }));
+    for (const part of volumes) {
+      for (let at = 0; at < part.length; at += 3)
+        totals[part[at]] = addEstimates(totals[part[at]], { sum: part[at + 1], error: part[at + 2] });
+    }
+    const inverted = sharedBytes(totals.length);
+    for (const [operand, { sum, error }] of totals.entries())
+      inverted[operand] = +(Math.abs(sum) > error
+        ? sum < 0
+        : exactVolume(surface, ...trianglesOf(solids, operand)).negative);
+    return inverted;
+  },
+);
+
+const join = defineTask('solids/join-edges', (input: Range & { surface: Surface; faceSets: Int32Array }) =>
+  joinEdges(input.surface, input.faceSets, input.start, input.end),
+);
+const markPlain = defineTask('solids/plain', ({ surface, start, end }: Range & { surface: Surface }) =>
+  markPlainVertices(surface, start, end),
+);
+
+const renumber = defineTask('solids/open-edge', (input: { open: OpenEdge; own: Int32Array }): OpenEdge => {
+  const { open, own } = input;
+  return { ...open, from: own.indexOf(open.from), to: own.indexOf(open.to) };
+});
+
+/** For each point, the lowest index of one equal to it. */
+export async function weld(executor: Executor, phase: string, xyz: Float64Array): Promise<Int32Array> {
+  const welded = sharedInts(xyz.length / 3);
+  const shares = oneEach(executor, welded.length);
+  await executor.map(
+    phase,
+    weldTask,
+    shares.map((_, part) => ({ xyz, welded, part, parts: shares.length })),
+  );
+  return welded;
+}
+
+export async function prepareSurface(executor: Executor, solids: Solids): Promise<Prepared> {
+  const [{ surface, exponent, faceSets }, welded] = await Promise.all([
+    executor.run('weld', begin, solids),
+    weld(executor, 'weld', solids.xyz),
+  ]);
+  const faceCount = solids.faceOffsets.length - 1;
+  const volumes = await executor.mapRanges(
+    'triangulate',
+    triangulate,
+    { solids, surface, welded },
+    faceCount,
+    GRAIN,
+  );
+  executor.count('triangulate', { triangles: faceSets.length });
+  const shares = oneEach(executor, welded.length);
+  const [opens, , inverted] = await Promise.all([
+    executor.map(
+      'validate',
+      join,
+      shares.map((range) => ({ surface, faceSets, ...range })),
+    ),
+    executor.map(
+      'validate',
+      markPlain,
+      shares.map((range) => ({ surface, ...range })),
+    ),
+    executor.run('validate', findInverted, { solids, surface, volumes }),
+  ]);
+  let open = opens.reduce((first, next) => (next && (!first || next.operand < first.operand) ? next : first));
+  if (open) {
+    const own = welded.subarray(
+      solids.operandVertices[open.operand],
+      solids.operandVertices[open.operand + 1],
+    );
+    open = await executor.run('validate', renumber, { open, own });
+  }
+  return { surface, exponent, faceSets, inverted, open };
+}
