@@ -20,19 +20,26 @@ const OVERLOAD = 2;
 const CLIENTS = 16;
 /** Longer than the server's deadline, so that silence is a fault of its own. */
 const PATIENCE_MS = 120_000;
-const POLL_MS = 500;
+/** The longest wait between polls, well within a job's time to live. */
+const POLL_MS = 8000;
 const REPORTS = 20;
 
-/** Of every 100 requests. Each size but the last has every operation. */
-const SIZES = [
-  { size: 'small', count: 100, share: 88 },
-  { size: 'medium', count: 10_000, share: 11.5 },
-  { size: '24 MB', count: 1e6, share: 0.5, only: 'hull', spec: { sample: 'ball', input: 'f64' } },
-];
 const MANNERS = { plain: 90, job: 5, 'leaves uploading': 2, 'leaves waiting': 2, 'leaves reading': 1 };
+const STAYING = (MANNERS.plain + MANNERS.job) / 100;
+
+/**
+ * `share` is of every 100 requests, and each size but the last has every operation. The server lets small requests
+ * pass larger ones, so under overload a plain count of answers would flatter it. Its rate is therefore read from
+ * the medium ones, which are most of the work: each stands for `weight` requests of the mix.
+ */
+const SIZES = [
+  { size: 'small', count: 100, share: 88, weight: 0 },
+  { size: 'medium', count: 10_000, share: 11.5, weight: 100 / 11.5 / STAYING },
+  { size: '24 MB', count: 1e6, share: 0.5, weight: 0, only: 'hull', spec: { sample: 'ball', input: 'f64' } },
+];
 
 const random = new Random(SEED);
-const agent = new Agent({ keepAlive: true, timeout: 4000 });
+const agent = new Agent({ keepAlive: true, maxFreeSockets: Infinity, timeout: 30_000 });
 
 /** Deals each item in its exact share, evenly spread, so that a short measurement sees the same mix as a long one. */
 function dealer(shares) {
@@ -49,13 +56,13 @@ function dealer(shares) {
 /** Gives the function that deals the next request. */
 async function prepareMix() {
   const kinds = [];
-  for (const { size, count, share, only, spec } of SIZES) {
+  for (const { size, count, share, weight, only, spec } of SIZES) {
     const names = only ? [only] : OPERATIONS.map(commandName);
     for (const name of names) {
       const { path, makeBody } = LOADS[name];
       const workload = await prepareWorkload(path, makeBody({ count, seed: SEED, ...spec }));
       const nextManner = dealer(Object.entries(MANNERS));
-      kinds.push([{ size, name, workload, nextManner }, share / names.length]);
+      kinds.push([{ size, name, workload, weight, nextManner }, share / names.length]);
     }
   }
   const nextKind = dealer(kinds);
@@ -101,7 +108,7 @@ function expectStatus({ status, text }, expected, step) {
 }
 
 /** An accepted job must be seen through, so each step is asked for until it is not refused. */
-async function followJob(url) {
+async function followJob(url, ledger) {
   const insist = async (suffix, method = 'GET') => {
     for (;;) {
       const response = await exchange(url + suffix, { method });
@@ -109,13 +116,12 @@ async function followJob(url) {
       await sleep(1000 * response.headers['retry-after']);
     }
   };
-  const giveUp = performance.now() + 5 * PATIENCE_MS;
   for (let wait = 10; ; wait = Math.min(POLL_MS, 2 * wait)) {
     await sleep(wait);
     const job = await insist('');
     expectStatus(job, 200, 'polling a job');
     if (!['accepted', 'running'].includes(JSON.parse(job.text).status)) break;
-    if (performance.now() > giveUp) throw new Error('a job never ended');
+    if (performance.now() > ledger.closedAt + PATIENCE_MS) throw new Error('a job never ended');
   }
   const result = await insist('/result');
   // The rest are left to expire.
@@ -124,7 +130,8 @@ async function followJob(url) {
 }
 
 /** Gives the outcome, and throws on a fault. */
-async function attempt(url, { workload: { target, body, answer }, manner }) {
+async function attempt(ledger, { workload: { target, body, answer }, manner }) {
+  const { url } = ledger;
   const headers = { 'content-type': body.contentType, 'content-length': body.bytes.length };
   if (manner === 'job') headers.prefer = 'respond-async';
   let response = await exchange(url + target, { method: 'POST', headers }, body.bytes, manner);
@@ -132,7 +139,7 @@ async function attempt(url, { workload: { target, body, answer }, manner }) {
   if (isRefusal(response)) return 'refused';
   if (manner === 'job') {
     expectStatus(response, 202, 'starting a job');
-    response = await followJob(new URL(response.headers.location, url).href);
+    response = await followJob(new URL(response.headers.location, url).href, ledger);
   }
   expectStatus(response, 200, 'the request');
   if (!answer.matches(response.text)) throw new Error(`wrong answer: ${answer.difference(response.text)}`);
@@ -144,6 +151,9 @@ class Ledger {
   rows = new Map();
   faults = new Map();
   pending = new Set();
+  closedAt = Infinity;
+  /** The work that the server has done, in requests of the mix. */
+  taken = 0;
 
   constructor(url) {
     this.url = url;
@@ -152,9 +162,10 @@ class Ledger {
   send(order) {
     const start = performance.now();
     const label = `${order.size} ${order.manner === 'job' ? 'job' : 'request'}`;
-    const sending = attempt(this.url, order)
+    const sending = attempt(this, order)
       .catch((error) => {
         const fault = `${order.size} ${order.name}, ${order.manner}: ${error.message.replace(/[\da-f-]{36}/g, 'ID')}`;
+        if (!this.faults.has(fault) && this.faults.size < REPORTS) console.log(`Fault: ${fault}`);
         this.faults.set(fault, (this.faults.get(fault) ?? 0) + 1);
         return 'faults';
       })
@@ -163,11 +174,20 @@ class Ledger {
         this.rows.set(label, row);
         row[outcome]++;
         this.total[outcome]++;
-        if (outcome === 'right') row.times.push(performance.now() - start);
+        if (outcome === 'right') {
+          row.times.push(performance.now() - start);
+          this.taken += order.weight;
+        }
         this.pending.delete(sending);
       });
     this.pending.add(sending);
     return sending;
+  }
+
+  /** Waits for all that was sent. */
+  close() {
+    this.closedAt = performance.now();
+    return Promise.all(this.pending);
   }
 
   table() {
@@ -186,7 +206,6 @@ class Ledger {
 
 /** Requests a second that the server takes from clients that each wait for their answer. */
 async function measureCapacity(ledger, next, seconds) {
-  const taken = () => ledger.total.right + ledger.total.left;
   let isRunning = true;
   const clients = Array.from({ length: CLIENTS }, async () => {
     while (isRunning) {
@@ -197,82 +216,96 @@ async function measureCapacity(ledger, next, seconds) {
     }
   });
   await sleep(1000 * seconds);
-  const [before, start] = [taken(), performance.now()];
+  const [before, start] = [ledger.taken, performance.now()];
   await sleep(1000 * seconds);
-  const rate = (1000 * (taken() - before)) / (performance.now() - start);
+  const rate = (1000 * (ledger.taken - before)) / (performance.now() - start);
   isRunning = false;
   await Promise.all(clients);
-  await Promise.all(ledger.pending);
+  await ledger.close();
   return rate;
 }
 
-/** Requests arrive at random times, whether or not earlier ones have been answered. */
-async function overload(server, ledger, next, rate, seconds) {
-  const memory = [];
+/**
+ * Requests arrive at random times, whether or not earlier ones have been answered. A server gets faster as its code
+ * is compiled, so capacity is raised whenever it takes more than that for a while. Gives a sample a second.
+ */
+async function overload(server, ledger, next, capacity, seconds) {
+  const window = Math.max(3, Math.ceil(seconds / REPORTS));
+  const samples = [];
   const start = performance.now();
   const elapsed = () => (performance.now() - start) / 1000;
-  let sent = 0;
-  const watching = (async () => {
-    for (let second = 1; second <= seconds; second++) {
-      await sleep(Math.max(0, 1000 * (second - elapsed())));
-      const usage = await server.usage();
-      if (!usage) return;
-      memory.push(usage.memoryBytes);
-      if (second % Math.ceil(seconds / REPORTS) > 0) continue;
-      const counts = Object.entries(ledger.total).map(([key, count]) => `${whole(count)} ${key}`);
-      console.log(
-        `${second} s: ${counts.join(', ')}, ${ledger.pending.size} open, ${byteSize(usage.memoryBytes)}`,
-      );
-    }
-  })();
-  let isOver = false;
-  watching.then(() => {
-    isOver = true;
-  });
-  for (let due = 0; !isOver; await sleep(2)) {
-    for (const until = elapsed(); due <= until; due -= Math.log(1 - random.float()) / rate, sent++)
+  for (let due = 0, sent = 0; samples.length < seconds && !server.end; await sleep(2)) {
+    for (const until = elapsed(); due <= until; sent++) {
       ledger.send(next());
+      due -= Math.log(1 - random.float()) / (OVERLOAD * capacity);
+    }
+    if (elapsed() < samples.length + 1) continue;
+    const sample = { time: elapsed(), sent, taken: ledger.taken, loop: performance.eventLoopUtilization() };
+    // Not awaited, so that a slow server does not slow the arrivals.
+    server.usage().then((usage) => Object.assign(sample, usage));
+    const earlier = samples.at(-window);
+    if (earlier) capacity = Math.max(capacity, rateOf('taken', earlier, sample));
+    if (samples.push(sample) % window > 0) continue;
+    const counts = Object.entries(ledger.total).map(([key, count]) => `${whole(count)} ${key}`);
+    const memory = samples.findLast((one) => one.memoryBytes)?.memoryBytes;
+    const busy = performance.eventLoopUtilization(sample.loop, (earlier ?? samples[0]).loop).utilization;
+    const state = `${whole(ledger.pending.size)} open; server ${byteSize(memory ?? 0)}, generator ${percent(busy)} busy`;
+    console.log(`${samples.length} s at ${figure(OVERLOAD * capacity)}/s: ${counts.join(', ')}, ${state}`);
   }
-  const offered = sent / elapsed();
-  await Promise.all(ledger.pending);
-  return { memory, offered };
+  await ledger.close();
+  return samples;
+}
+
+function rateOf(key, from, to) {
+  return (to[key] - from[key]) / (to.time - from.time);
+}
+
+/** Judged on the second half, when the queues have filled. */
+function judgeOverload(samples, { refused }) {
+  const [offered, taken] = ['sent', 'taken'].map((key) =>
+    rateOf(key, samples[samples.length >> 1], samples.at(-1)),
+  );
+  const words = `${figure(offered)} requests a second were offered, and ${figure(taken)} taken`;
+  return [
+    refused > 0 && offered >= 0.9 * OVERLOAD * taken,
+    `${words}: ${(offered / taken).toFixed(2)} times capacity`,
+  ];
 }
 
 async function soak(server, next, seconds) {
   const trial = new Ledger(server.url);
-  const capacity = await measureCapacity(trial, next, Math.min(15, Math.max(3, seconds / 10)));
+  const capacity = await measureCapacity(trial, next, Math.min(15, Math.max(2, seconds / 10)));
   if (capacity === 0) throw new Error(`Nothing was answered. ${[...trial.faults.keys()].join('\n')}`);
-  console.log(`Capacity on ${server.workers} workers: ${figure(capacity)} requests a second of this mix.`);
+  console.log(
+    `At first, capacity on ${server.workers} workers: ${figure(capacity)} requests a second of this mix.`,
+  );
 
   const ledger = new Ledger(server.url);
-  const { memory, offered } = await overload(server, ledger, next, OVERLOAD * capacity, seconds);
+  const samples = await overload(server, ledger, next, capacity, seconds);
   console.log(`\n${ledger.table()}\n`);
   const faults = [...trial.faults, ...ledger.faults];
   for (const [fault, count] of faults.slice(0, 20)) console.log(`${whole(count)} × ${fault}`);
 
+  if (server.end) return [[false, `the server ended, with ${server.end}`]];
+
   const after = new Ledger(server.url);
   for (let i = 0; i < 200; i++) await after.send({ ...next(), manner: 'plain' });
   const usage = await server.usage();
-  const { right, refused, left } = ledger.total;
-  const trend = judgeMemory(memory);
+  const trend = judgeMemory(samples.flatMap(({ memoryBytes }) => memoryBytes ?? []));
   return [
     [
       faults.length === 0,
-      `${whole(right)} right answers, and ${trial.total.faults + ledger.total.faults} faults`,
+      `${whole(ledger.total.right)} right answers, and ${trial.total.faults + ledger.total.faults} faults`,
     ],
-    [
-      offered >= 0.95 * OVERLOAD * capacity,
-      `offered ${figure(offered)} a second, ${(offered / capacity).toFixed(2)} times capacity; ` +
-        `${percent(refused / (right + refused + left))} refused`,
-    ],
+    judgeOverload(samples, ledger.total),
     [trend.isLevel, `memory ${trend.words}${usage ? `; peak ${byteSize(usage.peakMemoryBytes)}` : ''}`],
     [after.total.right === 200, `afterwards, ${after.total.right} of 200 requests in turn were answered`],
   ];
 }
 
 const seconds = Number(process.argv[2] ?? 600);
-if (!Number.isInteger(seconds) || seconds < 1 || process.argv.length > 3) {
-  console.error('Usage: node bench/soak.js [SECONDS]');
+if (!Number.isInteger(seconds) || seconds < 10 || process.argv.length > 3) {
+  console.error('Usage: node bench/soak.js [SECONDS, at least 10]');
   process.exit(2);
 }
 const next = await prepareMix();

@@ -129,15 +129,11 @@ export async function drive(plan: Plan): Promise<Measurement> {
     () => {},
   );
 
-  let end: string | undefined;
-  void server?.ended.then((how) => {
-    end = how;
-  });
   const wait = async (time: number, isDone = (): boolean => true): Promise<void> => {
     while (now() < time || !isDone()) {
       showStatus(`${plan.label}  ${statusOf(tally, plan)}`);
       await sleep(now() < time ? Math.min(TICK_MS, time - now()) : TICK_MS);
-      if (end) throw new RunFailure(`The server ended under load, with ${end}.`);
+      if (server?.end) throw new RunFailure(`The server ended under load, with ${server.end}.`);
     }
   };
   try {

@@ -1,5 +1,4 @@
 import { type ChildProcess, fork } from 'node:child_process';
-import { once } from 'node:events';
 import { UsageError } from '../flags.js';
 
 export type Greeting = { url: string; workers: number } | { failure: string };
@@ -15,13 +14,22 @@ export interface Usage {
 export class OwnServer {
   url = '';
   workers = 0;
-  /** Gives the signal or the exit code that ended the process. */
-  readonly ended: Promise<string>;
+  /** The signal or the exit code that ended the process, once it has ended. */
+  end?: string;
+  private readonly ended: Promise<void>;
+  /** The process answers in order. */
+  private readonly listeners: ((message: unknown) => void)[] = [];
 
   private constructor(private readonly child: ChildProcess) {
+    child.on('message', (message) => this.listeners.shift()?.(message));
     this.ended = new Promise((resolve) => {
-      child.once('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));
-      child.on('error', (error) => resolve(error.message));
+      const finish = (end: string): void => {
+        this.end ??= end;
+        for (const listener of this.listeners.splice(0)) listener(null);
+        resolve();
+      };
+      child.once('exit', (code, signal) => finish(signal ?? `exit code ${code}`));
+      child.on('error', (error) => finish(error.message));
     });
   }
 
@@ -33,18 +41,17 @@ export class OwnServer {
       stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
     });
     const server = new OwnServer(child);
-    const greeting = (await server.nextMessage<Greeting>()) ?? { failure: await server.ended };
+    const greeting = (await server.nextMessage<Greeting>()) ?? { failure: server.end };
     if ('url' in greeting) return Object.assign(server, greeting);
     await server.stop();
     throw new UsageError(`The server did not start. ${greeting.failure}`);
   }
 
   private nextMessage<Message>(): Promise<Message | null> {
-    const message = once(this.child, 'message').then(
-      ([first]) => first,
-      () => null,
-    );
-    return Promise.race([message, this.ended.then(() => null)]);
+    return new Promise((resolve) => {
+      if (this.end) resolve(null);
+      else this.listeners.push(resolve as (message: unknown) => void);
+    });
   }
 
   /** Null once the process has ended. */
