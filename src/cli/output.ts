@@ -18,6 +18,8 @@ import { STANDARD } from './input.js';
 import { reasonOf } from './system-error.js';
 
 const BINARY_FORMATS = ['stl', 'f64'];
+/** Such a path stands for a file that the shell has open, which a rename would leave behind. */
+const DESCRIPTOR = /^\/dev\/(std|fd\/)/;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** The work was done, and could not be saved. */
@@ -44,7 +46,8 @@ export function checkOutput(path: string, format: string): void {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory() || /[\\/]$/.test(path)) throw new Error('it is a directory');
     if (stats) accessSync(path, constants.W_OK);
-    if (!stats || stats.isFile()) accessSync(dirname(stats ? realpathSync(path) : path), constants.W_OK);
+    if (!stats || (stats.isFile() && !DESCRIPTOR.test(path)))
+      accessSync(dirname(stats ? realpathSync(path) : path), constants.W_OK);
   } catch (error) {
     throw new UsageError(`Cannot write ${path}: ${reasonOf(error)}.`);
   }
@@ -85,7 +88,8 @@ export async function writeOutput(path: string, format: string, result: Uint8Arr
     if (path === STANDARD) return await writeStandard(chunks);
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) await replaceFile(path, chunks, undefined);
-    else if (stats.isFile()) await replaceFile(realpathSync(path), chunks, stats.mode & 0o777);
+    else if (stats.isFile() && !DESCRIPTOR.test(path))
+      await replaceFile(realpathSync(path), chunks, stats.mode & 0o777);
     else await pipeline(chunks, createWriteStream(path));
   } catch (error) {
     // A reader such as `head` has had all that it wants.
