@@ -8,6 +8,7 @@ export {
   nearest,
   polygonBoolean,
   segmentIntersections,
+  solidBoolean,
   triangulation,
   voronoi,
 } from './library/operations.js';
@@ -17,6 +18,7 @@ export type {
   Lists,
   Nearest,
   Polygons,
+  Solid,
   Triangulation,
   Voronoi,
 } from './library/types.js';

@@ -9,6 +9,7 @@ const PHRASES: [RegExp, string][] = [
   [/the server's (?=--)/g, ''],
   [/give (the|that) charset in Content-Type/g, 'set --charset'],
   [/send a FeatureCollection as the whole body/g, 'give a FeatureCollection as the only file'],
+  [/(?<=[Tt]he operand) at \/operands\/\d+(?![\d/])/g, ''],
   [/\b([Tt]he) body\b/g, '$1 input'],
 ];
 

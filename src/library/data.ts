@@ -3,7 +3,7 @@ import { asBuffer } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import type { Source } from '../formats/source.js';
 import { invalidOption } from '../operations/options.js';
-import type { Coordinates, Expression, PolygonInput } from './types.js';
+import type { Coordinates, Expression, PolygonInput, SolidInput } from './types.js';
 
 export type Datum = Pick<Source, 'bytes' | 'format'>;
 
@@ -39,11 +39,7 @@ export function rows(values: ArrayLike<number>, width: number, pointer: string):
 }
 
 /** Cuts `items` into the lists that `offsets` give; without those they are one list. */
-export function grouped<Item>(
-  items: Item[],
-  offsets: ArrayLike<number> | undefined,
-  pointer: string,
-): Item[][] {
+function grouped<Item>(items: Item[], offsets: ArrayLike<number> | undefined, pointer: string): Item[][] {
   if (offsets === undefined) return [items];
   const cuts = Array.from(flat(offsets, 1, pointer));
   const rises = cuts.every((cut, i) => Number.isInteger(cut) && cut >= (cuts[i - 1] ?? 0));
@@ -76,6 +72,15 @@ export function polygonsJson(input: PolygonInput, pointer: string): unknown {
     type: 'MultiPolygon',
     coordinates: grouped(rings, input.polygonOffsets, `${pointer}/polygonOffsets`),
   };
+}
+
+export function solidJson(input: SolidInput, pointer: string): unknown {
+  const vertices = rows(input?.vertices, 3, `${pointer}/vertices`);
+  const { faces } = input;
+  if (!(faces instanceof Object && 'offsets' in faces))
+    return { vertices, faces: rows(faces, 3, `${pointer}/faces`) };
+  const items = Array.from(flat(faces.items, 1, `${pointer}/faces/items`));
+  return { vertices, faces: grouped(items, faces.offsets, `${pointer}/faces/offsets`) };
 }
 
 export function operandsJson<Operand>(

@@ -9,8 +9,8 @@ import { findOperation } from '../operations/catalogue.js';
 import type { Segments } from '../operations/overlay/read-segments.js';
 import type { VoronoiResult } from '../operations/voronoi/options.js';
 import type { SpaceResult } from '../operations/voronoi-space/space.js';
-import { flat, floats, json, operandsJson, polygonsJson, rows } from './data.js';
-import { copyHull, copyIntersections, copyRegions, copySpace } from './results.js';
+import { flat, floats, json, operandsJson, polygonsJson, rows, solidJson } from './data.js';
+import { copyHull, copyIntersections, copyRegions, copySolid, copySpace } from './results.js';
 import { run } from './run.js';
 import type * as Api from './types.js';
 
@@ -121,5 +121,19 @@ export async function polygonBoolean(
       polygonOffsets: polygons.polygonOffsets.slice(),
       area,
     }),
+  });
+}
+
+/** The union, intersection, difference or xor of closed meshes. A result is an operand too. */
+export async function solidBoolean(
+  op: Api.BooleanOp,
+  operands: Api.Expression<Api.SolidInput>['operands'],
+  options: Api.RunOptions & { include?: readonly 'polygons'[] } = {},
+): Promise<Api.Solid> {
+  return run({
+    operation: findOperation('solidBoolean'),
+    data: { operands: json(operandsJson(operands, solidJson)) },
+    options: { ...options, op },
+    copy: copySolid,
   });
 }

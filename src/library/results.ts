@@ -10,13 +10,14 @@ import { type Diagram, EDGE_KINDS, type Edges, NEXT_POLYGON } from '../geometry/
 import type { SpaceDiagram } from '../geometry/voronoi-space/cells.js';
 import { END_OF_FACE } from '../geometry/voronoi-space/faces.js';
 import type { Answer } from '../methods/hull/canonical.js';
+import type { Solid as RawSolid } from '../methods/solid/boolean.js';
 import type { Labels } from '../operations/overlay/read-segments.js';
 import { KINDS } from '../operations/overlay/write-intersections.js';
-import type { Hull, Intersections, Lists, Regions, Result, SpaceRegions } from './types.js';
+import type { Hull, Intersections, Lists, Regions, Result, Solid, SpaceRegions } from './types.js';
 
 type Own<Whole> = Whole extends unknown ? Omit<Whole, keyof Result> : never;
 
-export function copyLists({ offsets, items }: Lists): Lists {
+function copyLists({ offsets, items }: Lists): Lists {
   return { offsets: offsets.slice(), items: items.slice(0, offsets[offsets.length - 1]) };
 }
 
@@ -160,4 +161,20 @@ export function copyIntersections(parts: RawIntersections[], { numbers }: Labels
     });
   }
   return { segments, kinds, points, ends };
+}
+
+export function copySolid({ boundary, volume, surfaceArea, polygons }: RawSolid): Own<Solid> {
+  return {
+    vertices: boundary.xyz.slice(),
+    faces: boundary.corners.slice(0, 3 * boundary.planes.length),
+    volume,
+    surfaceArea,
+    ...(polygons && {
+      polygons: {
+        rings: { offsets: polygons.ringOffsets.slice(), items: copyLists(polygons.rings) },
+        normals: polygons.normals.slice(),
+        neighbors: copyLists(polygons.neighbors),
+      },
+    }),
+  };
 }

@@ -190,3 +190,19 @@ export type PolygonInput =
   | string;
 
 type GeoJson = { type: string } | { type: string; [member: string]: unknown };
+
+export interface Solid extends Result {
+  vertices: Float64Array;
+  /** Three indices a triangle, counter-clockwise from outside. */
+  faces: Int32Array;
+  volume: number;
+  surfaceArea: number;
+  /** The adjacent triangles of one plane, joined. A polygon lists its boundary and its holes. */
+  polygons?: { rings: Lists<Lists>; normals: Float64Array; neighbors: Lists };
+}
+
+/** A closed mesh. Its faces are three indices a triangle, or lists of any length, counter-clockwise from outside. */
+export interface SolidInput {
+  vertices: Coordinates;
+  faces: ArrayLike<number> | { offsets: ArrayLike<number>; items: ArrayLike<number> };
+}

@@ -71,6 +71,7 @@ test.each([
   ['segments roads.wkt --others rivers.wkt', { intersections: [{ kind: 'cross', point: [1, 46.5] }] }],
   ['polygons --op difference country.geojson lakes.wkt', { area: 87 }],
   ['polygons --op intersection districts.geojson', { area: 0 }],
+  ['solids --op xor part.stl tool.stl', { volume: 14 }],
   ['sample grid --count 4 --dimension 2', { points: { length: 4 } }],
 ])('%s', async (line, expected) => {
   expect(await result(line)).toMatchObject(expected);
@@ -146,7 +147,7 @@ test.each([
   ['voronoi - --clip -', 'Only one of the files can be standard input.'],
   ['nearest stores.csv', '--queries FILE is needed.'],
   ['polygons country.geojson', '--op is missing.'],
-  ['polygons --op union country.geojson roads.wkt', 'roads.wkt: There is a line'],
+  ['polygons --op union country.geojson roads.wkt', 'roads.wkt: There is a line in the operand.'],
   ['triangulation part.stl --max-results 2', 'or raise --max-results.'],
   ['sample ball --vertices 3', '--vertices applies only to polytope.'],
 ])('%s fails, and leaves the output as it was', async (line, message) => {

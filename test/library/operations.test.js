@@ -6,7 +6,8 @@ import * as library from '../../dist/index.js';
 import { OPERATIONS } from '../../dist/operations/catalogue.js';
 import { useServer } from '../support/server.js';
 
-const { hull, voronoi, triangulation, nearest, segmentIntersections, polygonBoolean, Problem } = library;
+const { hull, voronoi, triangulation, nearest, segmentIntersections, polygonBoolean, solidBoolean, Problem } =
+  library;
 const server = useServer({ workers: 1 });
 
 const rows = (values, width) =>
@@ -156,6 +157,26 @@ test('polygons may be flat arrays, GeoJSON, WKT, expressions or results', async 
   expect((await polygonBoolean('xor', [ring, far])).area).toBe(14);
 });
 
+test('solids may be hulls or results, and are those of the service', async () => {
+  const cube = async (from, to) => {
+    const vertices = Array.from({ length: 24 }, (_, i) => ((Math.floor(i / 3) >> (i % 3)) & 1 ? to : from));
+    return { vertices, faces: (await hull(vertices, { dimension: 3 })).facets.vertices };
+  };
+  const cubes = [await cube(0, 2), await cube(1, 3)];
+  const cut = await solidBoolean('difference', cubes, { include: ['polygons'] });
+  const operands = cubes.map(({ vertices, faces }) => ({
+    vertices: rows(vertices, 3),
+    faces: unpack(faces),
+  }));
+  const expected = await server.ok('/v1/solids/boolean?op=difference&include=polygons', { operands });
+  expect(expected).toMatchObject({ vertices: rows(cut.vertices, 3), faces: rows(cut.faces, 3), volume: 7 });
+  const { rings, normals, neighbors } = cut.polygons;
+  expect([unpack(rings), rows(normals, 3), unpack(neighbors)]).toEqual(
+    ['rings', 'normal', 'neighbors'].map((key) => expected.polygons.map((polygon) => polygon[key])),
+  );
+  expect(await solidBoolean('union', [cut, cubes[1]])).toMatchObject({ volume: 15, surfaceArea: 42 });
+});
+
 test('calls may overlap, inputs may change at once, and results own their memory', async () => {
   const inputs = [50, 5000, 60, 6000].map((count) => scatter(count, 2, 1000));
   const alone = [];
@@ -189,6 +210,8 @@ test.each([
   [() => voronoi([0, 0], { dimension: 2, weights: [NaN] }), 'weight of site 0'],
   [() => triangulation(scatter(30, 3), { dimension: 3, maxResults: 5 }), 'raise maxResults'],
   [() => polygonBoolean('union', [{ coordinates: [0, 0, 1, 0, 0, 1], ringOffsets: [0, 2] }]), 'from 0 to 3'],
+  [() => solidBoolean('union', [{ vertices: [0, 0, 0, 1, 0, 0, 0, 1, 0], faces: [0, 1, 2] }]), 'is open'],
+  [() => solidBoolean('union', [null]), '"vertices" must be'],
   [() => polygonBoolean('unite', []), '"op" cannot be "unite"'],
 ])('bad call %# rejects with a Problem', async (call, words) => {
   const error = await call().catch((reason) => reason);
