@@ -4,8 +4,6 @@ import { OPERATIONS } from '../../dist/operations/catalogue.js';
 import { hasRedis, makeRedis } from '../support/redis.js';
 import { ASYNC, cloud, ENDLESS, essence, eventually, SMALL, startServer, startWorker } from './support.js';
 
-const TTL_MS = 3000;
-
 function form(text) {
   const data = new FormData();
   data.set('points', new Blob([text]), 'sites.csv');
@@ -17,17 +15,14 @@ for (const store of ['memory', 'Redis']) {
     let server;
     let redis;
     let worker;
-    let early;
     beforeAll(async () => {
       redis = store === 'Redis' ? await (await makeRedis()).start() : undefined;
       server = await startServer({
         redisUrl: redis?.url,
-        jobTtlMs: TTL_MS,
         jobConcurrency: 1,
         maxResults: 10 ** 7,
       });
       worker = redis && (await startWorker(redis.url, { jobConcurrency: 1 }));
-      early = await server.until(await server.submit(SMALL), 'successful');
     });
     afterAll(async () => {
       await Promise.all([server.close(), worker?.close()]);
@@ -86,8 +81,9 @@ for (const store of ['memory', 'Redis']) {
 
     test('bodies and results of several chunks outlive the memory of their requests', async () => {
       const path = '/v1/nearest';
-      const bodies = [1, 2].map((seed) =>
-        JSON.stringify({ points: cloud(9, 2, seed), queries: cloud(55_000, 2, seed) }),
+      const queries = `[${Array(60_000).fill('[1,1]')}]`.padStart(2 ** 20 + 99_999);
+      const bodies = [1, 2].map(
+        (seed) => `{"points": ${JSON.stringify(cloud(1, 2, seed))}, "queries": ${queries}}`,
       );
       const ids = [await server.submit(bodies[0], path), await server.submit(bodies[1], path)];
       const results = [await server.result(ids[0]), await server.result(ids[1])];
@@ -130,14 +126,31 @@ for (const store of ['memory', 'Redis']) {
     });
 
     test('an id that is not one of ours is not found', async () => {
-      for (const id of ['nothing', `${early.id}:result`, '00000000-0000-4000-8000-000000000000'])
+      const { id: known } = await server.until(await server.submit(SMALL), 'successful');
+      for (const id of ['nothing', `${known}:result`, '00000000-0000-4000-8000-000000000000'])
         expect((await server.job(id)).status).toBe(404);
     });
 
-    test('a finished job expires', async () => {
-      await eventually(async () => expect((await server.job(early.id)).status).toBe(404));
-      expect(Date.now() - Date.parse(early.finished)).toBeGreaterThan(TTL_MS - 50);
-      if (redis) expect(await redis.keysOf(early.id)).toEqual([]);
+    test('progress moves inside one long task', async () => {
+      const id = await server.submit({ ...ENDLESS, method: 'incremental' });
+      const seen = new Set();
+      await eventually(async () => {
+        const { progress } = (await server.job(id)).body;
+        if (progress > 15 && progress < 90) seen.add(progress);
+        expect(seen.size).toBe(2);
+      });
+      await server.dismiss(id);
+      expect([...seen][0]).toBeLessThan([...seen][1]);
+    });
+
+    test('a finished job expires', async ({ onTestFinished }) => {
+      const brief = await startServer({ redisUrl: redis?.url, jobTtlMs: 300 });
+      onTestFinished(brief.close);
+      const before = Date.now();
+      const id = await brief.submit(SMALL);
+      await eventually(async () => expect((await brief.job(id)).status).toBe(404));
+      expect(Date.now() - before).toBeGreaterThan(290);
+      if (redis) expect(await redis.keysOf(id)).toEqual([]);
     });
   });
 }

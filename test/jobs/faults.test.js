@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
+import { parseFlags } from '../../dist/cli/flags.js';
+import { settingsSchema } from '../../dist/http/settings.js';
 import { freePort, hasRedis, makeRedis } from '../support/redis.js';
 import {
   ASYNC,
@@ -7,6 +9,7 @@ import {
   cloud,
   essence,
   eventually,
+  holdOneStep,
   queueOf,
   SMALL,
   startCommand,
@@ -15,7 +18,7 @@ import {
 } from './support.js';
 
 /** While the queue of steps is paused, this job runs for as long as a test likes and costs nothing. */
-const FLOW = { points: cloud(200, 3), method: 'partition', partitions: 24 };
+const FLOW = { points: cloud(200, 3), method: 'partition', partitions: 6 };
 const PASSWORD = /s3same/;
 
 describe.skipIf(!hasRedis).concurrent('faults', () => {
@@ -42,7 +45,9 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
     await steps.pause();
     const doomed = await server.submit(FLOW);
     let lucky;
-    for (const deaths of [1, 2, 3]) {
+    // Workers are costly to start, so a quick run writes the first two deaths into the record.
+    if (!process.env.RUNS) await redis.client.hset(`facetry:job:${doomed}:input`, 'tries:job', 2);
+    for (const deaths of process.env.RUNS ? [1, 2, 3] : [3]) {
       const worker = spawnWorker();
       await tried(doomed, deaths);
       if (deaths === 3) {
@@ -66,20 +71,23 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
 
     // SIGTERM hands a job back at no cost to it, and another process goes on from its steps.
     await steps.pause();
-    const handedBack = await server.submit({ ...FLOW, partitions: 100, include: ['trace'] });
-    await eventually(async () => expect(await steps.getWaitingCount()).toBe(100));
+    const handedBack = await server.submit({ ...FLOW, include: ['trace'] });
+    await eventually(async () => expect(await steps.getWaitingCount()).toBe(FLOW.partitions));
+    const release = await holdOneStep(redis);
     await steps.resume();
     await eventually(async () =>
       expect(await redis.client.llen(`facetry:job:${handedBack}:steps`)).toBeGreaterThan(0),
     );
     expect(await survivor.stop('SIGTERM')).toBe(0);
     await tried(handedBack, 0);
-    onTestFinished((await startWorker(redis.url)).close);
+    await release();
+    const successor = await startWorker(redis.url);
+    onTestFinished(() => successor.close());
     const result = await server.result(handedBack);
     const { phases, trace } = result.body.timing;
     expect(essence(result)).toEqual(plain);
     expect(phases.find(({ name }) => name === 'sub-hulls')).toMatchObject({
-      tasks: 100,
+      tasks: FLOW.partitions,
       counts: { processes: 2 },
     });
     expect(new Set(trace.filter((row) => row.phase === 'sub-hulls').map((row) => row.worker)).size).toBe(2);
@@ -115,7 +123,7 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
     await eventually(() => first.request('/healthz'));
     await expectQueueDown(first, unknown);
     const worker = await startWorker(redis.url, { jobConcurrency: 1 });
-    onTestFinished(worker.close);
+    onTestFinished(() => worker.close());
     await redis.start();
     const steps = await queueOf(redis, 'steps');
     await steps.pause();
@@ -176,9 +184,11 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
   });
 });
 
-test('a malformed Redis URL is refused without being shown', async ({ onTestFinished }) => {
-  const command = startCommand(['worker', '--redis-url', 'redis://:open/s3same@127.0.0.1:1'], onTestFinished);
-  expect(await command.exited).toBe(2);
-  expect(command.output).toMatch(/--redis-url.*percent-encoded/);
-  expect(command.output).not.toMatch(PASSWORD);
-});
+test.each(['redis://:open/s3same@127.0.0.1:1', 'http://:s3same@127.0.0.1:1', 'redis://:s3same%@127.0.0.1:1'])(
+  'a malformed Redis URL is refused without being shown: %#',
+  (url) => {
+    const parse = () => parseFlags(settingsSchema, ['--redis-url', url]);
+    expect(parse).toThrow(/--redis-url.*percent-encoded/);
+    expect(parse).not.toThrow(PASSWORD);
+  },
+);

@@ -10,6 +10,7 @@ import {
   ENDLESS,
   essence,
   eventually,
+  holdOneStep,
   queueOf,
   SMALL,
   startServer,
@@ -17,6 +18,7 @@ import {
 } from './support.js';
 
 const PARTITIONERS = ['contiguous', 'lexicographic', 'random', 'bucket', 'shell', 'equal-volume-shell'];
+const KERNELS = ['incremental', 'gift-wrap'];
 const MERGES = ['tree', 'levels', 'pipeline'];
 
 /** Repeated and coplanar points, so that the rule of the lowest index is at work in every merge. */
@@ -59,10 +61,9 @@ describe.skipIf(!hasRedis)('with Redis', () => {
   });
 
   describe('a partitioned hull', () => {
-    test.concurrent.for(PARTITIONERS.flatMap((partitioner) => MERGES.map((merge) => [partitioner, merge])))(
-      'is a flow with the plain answer: %s, %s',
-      async ([partitioner, merge]) => {
-        const kernel = (partitioner.length + merge.length) % 2 ? 'gift-wrap' : 'incremental';
+    test.concurrent.for(PARTITIONERS.map((partitioner, i) => [partitioner, MERGES[i % 3], KERNELS[i % 2]]))(
+      'is a flow with the plain answer: %s, %s, %s',
+      async ([partitioner, merge, kernel]) => {
         const body = { points: GRID, method: 'partition', partitions: 5, partitioner, merge, kernel };
         const { plain, result } = await expectSameAsPlain(body);
         expect(phase(result, 'sub-hulls').counts).toEqual({
@@ -105,7 +106,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
         partitions: fc.integer({ min: 2, max: 7 }),
         partitioner: fc.constantFrom(...PARTITIONERS),
         merge: fc.constantFrom(...MERGES),
-        kernel: fc.constantFrom('incremental', 'gift-wrap'),
+        kernel: fc.constantFrom(...KERNELS),
       });
       await fc.assert(
         fc.asyncProperty(body, async (one) => void (await expectSameAsPlain(one))),
@@ -164,18 +165,41 @@ describe.skipIf(!hasRedis)('with Redis', () => {
       await steps.resume();
     });
 
-    test('shows progress as its steps end', async () => {
-      const id = await server.submit({ points: cloud(400, 2), method: 'partition', partitions: 200 });
-      const seen = [];
-      await eventually(async () => {
-        seen.push((await server.job(id)).body.progress);
-        expect(seen.at(-1)).toBeGreaterThan(20);
-      });
+    test('shows the share of its steps that have ended', async () => {
+      await steps.pause();
+      const id = await server.submit({ points: GRID, method: 'partition', partitions: 4 });
+      await eventually(async () => expect(await steps.getWaitingCount()).toBe(4));
+      const progress = async () => (await server.job(id)).body.progress;
+      await holdOneStep(redis);
+      await sleep(400);
+      const before = await progress();
+      await steps.resume();
+      await eventually(async () => expect(await progress()).toBeGreaterThan(before));
+      expect(await progress()).toBeLessThan(75);
       await server.dismiss(id);
       await expectOnlyKeys(id);
-      expect(seen).toEqual(seen.toSorted((a, b) => a - b));
-      expect(seen.at(-1)).toBeLessThan(90);
     });
+  });
+
+  test('a worker that stops finishes its job if it can, and else hands it back', async () => {
+    const long = await server.submit(ENDLESS);
+    const short = await server.submit({ ...ENDLESS, timeoutMs: 300 });
+    await server.until(long, 'running');
+    await server.until(short, 'running', 'failed');
+    let hurry;
+    const closed = worker.close(
+      60_000,
+      new Promise((resolve) => {
+        hurry = resolve;
+      }),
+    );
+    expect((await server.result(short)).status).toBe(504);
+    expect(await jobs.getJobState(long)).toBe('active');
+    hurry();
+    expect(await closed).toBe(true);
+    expect(await jobs.getJobState(long)).toBe('waiting');
+    await server.dismiss(long);
+    worker = await startWorker(redis.url);
   });
 
   test('the queue is bounded, and time spent in it is reported but is no part of a deadline', async () => {

@@ -95,9 +95,10 @@ export async function startWorker(redisUrl, settings = {}) {
   const write = (fields, msg) => lines.push({ ...fields, msg });
   const log = { info: write, warn: write, error: write };
   const worker = new JobWorker({ redisUrl, jobConcurrency: 2, jobLockMs: 15_000, ...settings }, service, log);
-  async function close() {
-    await worker.close(0, new Promise(() => {}));
+  async function close(drainMs = 0, hurry = new Promise(() => {})) {
+    const clean = await worker.close(drainMs, hurry);
     await service.pool.close();
+    return clean;
   }
   return { lines, close };
 }
@@ -128,4 +129,10 @@ export function startCommand(args, onTestFinished) {
 export async function queueOf(redis, name) {
   const { Queue } = await import('bullmq');
   return new Queue(name, { connection: redis.client, prefix: 'facetry' }).on('error', () => {});
+}
+
+/** Takes a waiting step out of its queue, so that its flow cannot end, and gives the function that puts it back. */
+export async function holdOneStep({ client }) {
+  const id = await client.lpop('facetry:steps:wait');
+  return () => client.lpush('facetry:steps:wait', id);
 }

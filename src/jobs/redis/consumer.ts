@@ -65,6 +65,10 @@ export class Consumer {
     this.worker.on('lockRenewalFailed', (ids) => this.handBack(ids));
   }
 
+  get isBusy(): boolean {
+    return this.running.size > 0;
+  }
+
   /** Stops these BullMQ jobs, or all, and leaves them to another try. */
   handBack(ids?: string[]): void {
     for (const [stop, id] of this.running) if (!ids || ids.includes(id)) stop.abort(HANDED_BACK);
@@ -78,6 +82,7 @@ export class Consumer {
   private async process(job: QueueJob, token: string): Promise<void> {
     const stop = new AbortController();
     this.running.set(stop, job.id as string);
+    if (this.worker.closing) stop.abort(HANDED_BACK);
     try {
       if (job.stalledCounter === 0) await this.attempt(job, stop);
       else {

@@ -20,6 +20,8 @@ import type { Records, StepNote } from './records.js';
 const POLL_MS = 20;
 /** Parcels on their way to Redis at once. */
 const UPLOADS = 8;
+/** The most parts in a branch that is added in one transaction, during which Redis serves no one else. */
+const BRANCH_PARTS = 128;
 /** In the trace, the threads of each process are numbered from a multiple of this. */
 const THREADS_A_PROCESS = 1000;
 
@@ -77,29 +79,29 @@ export class Flow {
     await this.readNotes();
     await this.upload(parcels);
 
-    const branch = (
-      output: string,
-      inputs: string[],
-      parts: number,
-      children: FlowJobNode[] = [],
-    ): Branch => {
+    const branch = (output: string, inputs: string[], parts: number, below: Branch[] = []): Branch => {
       const data: Step = { ...terms, id: this.id, inputs, output };
       const opts = { ...QUEUE_OPTIONS, jobId: `${this.id}-${output}` };
+      const children = below.map(({ job }) => job);
       return { output, parts, job: { name: phaseOf(output), queueName: STEPS, data, opts, children } };
     };
-    // A tree goes to BullMQ whole. The other schedules decide what to merge as results come in.
-    const schedule = merge === 'tree' ? async (made: Branch) => made : (made: Branch) => this.run(made);
-    const leaves = parcels.map((_, part) => () => schedule(branch(`hull-${part}`, [`part-${part}`], 1)));
+    // A tree is planned ahead and goes to BullMQ in whole branches. The other schedules merge as results come in.
+    const leaves = parcels.map((_, part) => async () => {
+      const leaf = branch(`hull-${part}`, [`part-${part}`], 1);
+      return merge === 'tree' ? leaf : this.run(leaf);
+    });
     let halves: Branch[] = [];
     const planned = fanIn(merge, leaves, async (left, right) => {
       const parts = left.parts + right.parts;
-      if (parts === parcels.length) {
-        halves = merge === 'tree' ? await Promise.all([this.run(left), this.run(right)]) : [left, right];
-        return left;
-      }
+      const isLast = parts === parcels.length;
       const inputs = [left.output, right.output];
       const output = `merge-${createHash('sha256').update(inputs.join()).digest('hex').slice(0, 24)}`;
-      return schedule(branch(output, inputs, parts, merge === 'tree' ? [left.job, right.job] : []));
+      if (merge === 'tree' && parts <= BRANCH_PARTS && !isLast)
+        return branch(output, inputs, parts, [left, right]);
+      await Promise.all([this.run(left), this.run(right)]);
+      if (!isLast) return this.run(branch(output, inputs, parts));
+      halves = [left, right];
+      return left;
     });
     await this.follow(planned);
     this.context.signal.throwIfAborted();
@@ -129,6 +131,7 @@ export class Flow {
   private async run(branch: Branch): Promise<Branch> {
     const { producer, steps, parent, signal } = this.context;
     const { output, job } = branch;
+    if (this.notes.has(output)) return branch;
     // BullMQ ignores a step that it holds already, but would add again those below it that have ended and left.
     // A step is noted before it leaves, so one that is neither held nor, after that, noted was never added.
     const nested = job.children !== undefined && job.children.length > 0;

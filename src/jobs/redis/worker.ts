@@ -17,7 +17,8 @@ import { Flow, phaseOf, type Step } from './flow.js';
 import { Records } from './records.js';
 
 /** How long Redis has to take back the work of a worker that is stopping. */
-const HAND_BACK_MS = 2000;
+const HAND_BACK_MS = 3000;
+const DRAIN_POLL_MS = 20;
 
 export interface WorkerSettings {
   redisUrl: string;
@@ -68,10 +69,12 @@ export class JobWorker {
     this.stopping = true;
     this.handBackWaiting();
     const closed = Promise.all(this.consumers.map((consumer) => consumer.close())).then(() => true);
-    const within = (ms: number): Promise<boolean> => Promise.race([closed, sleep(ms, false, { ref: false })]);
-    if (this.connection.isReady) await Promise.race([within(drainMs), hurry]);
+    const hurried = hurry.then(() => true);
+    const end = now() + drainMs;
+    while (now() < end && this.consumers.some((consumer) => consumer.isBusy))
+      if (await Promise.race([hurried, sleep(DRAIN_POLL_MS, false)])) break;
     for (const consumer of this.consumers) consumer.handBack();
-    const clean = await within(HAND_BACK_MS);
+    const clean = await Promise.race([closed, sleep(HAND_BACK_MS, false)]);
     this.connection.redis.disconnect();
     return clean;
   }
