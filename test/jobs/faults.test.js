@@ -84,13 +84,16 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
     const successor = await startWorker(redis.url);
     onTestFinished(() => successor.close());
     const result = await server.result(handedBack);
-    const { phases, trace } = result.body.timing;
+    const { phases, trace, workers } = result.body.timing;
     expect(essence(result)).toEqual(plain);
     expect(phases.find(({ name }) => name === 'sub-hulls')).toMatchObject({
       tasks: FLOW.partitions,
       counts: { processes: 2 },
     });
-    expect(new Set(trace.filter((row) => row.phase === 'sub-hulls').map((row) => row.worker)).size).toBe(2);
+    const threads = trace
+      .filter((row) => row.phase === 'sub-hulls')
+      .map((row) => Math.floor(row.worker / 1000));
+    expect([new Set(threads), workers]).toEqual([new Set([0, 1]), 2]);
     expect(survivor.output).toContain(`"jobId":"${lucky}","operation":"hull","status":"successful"`);
     expect(survivor.output).not.toMatch(PASSWORD);
   });

@@ -5,6 +5,7 @@ import { buildApp } from '../../dist/http/app.js';
 import { settingsSchema } from '../../dist/http/settings.js';
 import { Service } from '../../dist/operations/service.js';
 import { seeded } from '../support/random.js';
+import { client as plainClient } from '../support/server.js';
 
 export const ASYNC = { prefer: 'respond-async' };
 
@@ -27,23 +28,10 @@ export function eventually(check) {
 
 /** What a user does with the server at `url`. */
 export function clientOf(url) {
-  async function request(path, init) {
-    const response = await fetch(url + path, init);
-    const bytes = Buffer.from(await response.arrayBuffer());
-    const isJson = /json/.test(response.headers.get('content-type'));
-    return {
-      status: response.status,
-      headers: response.headers,
-      bytes,
-      body: isJson ? JSON.parse(bytes) : null,
-    };
-  }
+  const server = Object.assign(plainClient(), { url });
+  const { request } = server;
   const client = {
-    request,
-    post(path, body, headers) {
-      const raw = typeof body === 'string' || ArrayBuffer.isView(body) || body instanceof FormData;
-      return request(path, { method: 'POST', headers, body: raw ? body : JSON.stringify(body) });
-    },
+    ...server,
     async submit(body, path = '/v1/hull', headers = {}) {
       const response = await client.post(path, body, { ...ASYNC, ...headers });
       expect(response.status, String(response.bytes)).toBe(202);

@@ -62,6 +62,7 @@ export class Flow {
   private readonly notes = new Map<string, StepNote>();
   private readonly awaited = new Map<string, () => void>();
   private readonly processes: string[];
+  private readonly guests = new Set<number>();
   private notesRead = 0;
 
   constructor(
@@ -169,6 +170,7 @@ export class Flow {
       const end = Math.min(now(), ended - clockOffset);
       const worker = THREADS_A_PROCESS * this.processes.indexOf(process) + thread;
       this.timeline.record(phaseOf(output), worker, end - busyMs, end);
+      if (process !== this.context.process) this.timeline.guests = this.guests.add(worker).size;
       this.tally.ended++;
       this.awaited.get(output)?.();
     }
