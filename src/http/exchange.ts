@@ -19,6 +19,8 @@ export class Exchange implements Hold {
   admitted = false;
   bodyBytes = 0;
   answerBytes = 0;
+  /** Its place among the exchanges under way, or -1. */
+  position = -1;
   /** The method that answered. */
   method = '';
   problem: ProblemCode | undefined;
@@ -135,7 +137,8 @@ export function exchangeOf(request: Followed): Exchange {
 
 /** The exchanges under way. */
 export class Traffic {
-  private readonly open = new Set<Exchange>();
+  /** Not a Set: its old tables would keep ended requests alive through minor collections, which doubles their cost. */
+  private readonly open: Exchange[] = [];
   private wake: (() => void) | undefined;
 
   /** Follows every request to the routes of `scope`. */
@@ -149,7 +152,7 @@ export class Traffic {
     scope.addHook('onRequest', (request: Followed, reply, done) => {
       const exchange = new Exchange(reply, admission);
       request[KEY] = exchange;
-      this.open.add(exchange);
+      exchange.position = this.open.push(exchange) - 1;
       // The request's own abort signal also fires on a healthy POST, so only the response can tell.
       reply.raw.on('close', () => this.end(exchange));
       done();
@@ -161,7 +164,7 @@ export class Traffic {
   /** Resolves once the exchanges that are under way have ended. Later ones cannot prolong the wait. */
   async finish(): Promise<void> {
     for (const exchange of [...this.open]) {
-      while (this.open.has(exchange)) {
+      while (exchange.position >= 0) {
         await new Promise<void>((resolve) => {
           this.wake = resolve;
         });
@@ -171,7 +174,7 @@ export class Traffic {
 
   private watch(): void {
     const time = now();
-    for (const exchange of this.open) {
+    for (const exchange of [...this.open]) {
       // A pipelined response that is waiting its turn never hears that the connection closed.
       if (exchange.reply.request.raw.socket?.destroyed) this.end(exchange);
       else exchange.watch(time, this.idleMs);
@@ -179,7 +182,12 @@ export class Traffic {
   }
 
   private end(exchange: Exchange): void {
-    if (!this.open.delete(exchange)) return;
+    const { position } = exchange;
+    if (position < 0) return;
+    const last = this.open.pop() as Exchange;
+    if (last !== exchange) this.open[position] = last;
+    last.position = position;
+    exchange.position = -1;
     this.onEnd(exchange);
     exchange.end();
     this.wake?.();
