@@ -14,9 +14,11 @@ import { useServer } from '../support/server.js';
 
 const server = useServer();
 
-const RUNS_IN_SHELL = process.env.ALL_EXAMPLES
-  ? /\bcurl |\bfacetry (?!serve|worker|load|scale)[a-z]/
-  : /\bcurl /;
+const RUNS_IN_SHELL = process.env.ALL_EXAMPLES ? /\bcurl |\bfacetry [a-z]/ : /\bcurl /;
+/** What needs a daemon, installs something or starts a server is never run, whatever else its block holds. */
+const NEEDS_MORE = /\b(docker|kubectl|redis-\w+|npm|sudo|kill)\s|\bfacetry (serve|worker|load|scale)\b/;
+const ADDRESS = /(?<=\w:\/\/)[^\s/'"`$]+|\b(localhost|\d+(\.\d+){3})(:\d+)?/g;
+const OWN_ADDRESS = /(localhost|127\.0\.0\.1):3000/g;
 const PRELUDE = `set -euo pipefail
 curl() { command curl --silent --show-error --fail --noproxy '*' "$@"; }
 facetry() { "$NODE" "$MAIN" "$@"; }
@@ -29,11 +31,14 @@ const MISSING = ['curl', 'jq', 'ogr2ogr', 'rbox'].filter(
 );
 
 function isExample({ language, code, isExcused }) {
-  return !isExcused && (language === 'js' || (language === 'sh' && RUNS_IN_SHELL.test(code)));
+  return (
+    !isExcused &&
+    (language === 'js' || (language === 'sh' && RUNS_IN_SHELL.test(code) && !NEEDS_MORE.test(code)))
+  );
 }
 
 async function run({ language, code }, cwd) {
-  const text = code.replaceAll(/(localhost|127\.0\.0\.1):3000/g, new URL(server.url).host);
+  const text = code.replaceAll(OWN_ADDRESS, new URL(server.url).host);
   const [program, ...args] =
     language === 'js'
       ? [process.execPath, '--input-type=module', '-e', text]
@@ -77,9 +82,12 @@ test.concurrent.for(PAGES.filter((page) => blocksOf(page).some(isExample)))(
     for (const [i, block] of blocks.entries()) {
       if (!isExample(block)) continue;
       const place = `${page}:${block.line}`;
-      const running = run(block, folder);
-      await expect(running, place).resolves.toBeTypeOf('string');
-      const printed = await running;
+      // An example may reach this test's server and nothing else.
+      expect(
+        (block.code.match(ADDRESS) ?? []).filter((address) => address.replace(OWN_ADDRESS, '')),
+        place,
+      ).toEqual([]);
+      const printed = await run(block, folder).catch(({ stderr }) => expect.fail(`${place}\n${stderr}`));
       for (const promised of block.code.match(/(?<=(#|\/\/) => ).+/g) ?? [])
         expect(printed.split('\n'), place).toContain(promised);
       const next = blocks[i + 1];
