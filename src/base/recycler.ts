@@ -7,7 +7,7 @@ interface Space {
 }
 
 /**
- * Hands out the memory of arrays that are no longer needed. The first touch of a fresh page costs more than most
+ * Hands out the memory of spent arrays. The first touch of a fresh page costs more than most
  * passes over it. Unlike fresh arrays, these are not zeroed.
  */
 export class Recycler {

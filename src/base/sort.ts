@@ -24,7 +24,10 @@ export function sortRange(items: Int32Array, start: number, end: number): void {
 /** Sorts a range of integers in place, stably, by a comparator. */
 export function sortRangeBy(items: Int32Array, start: number, end: number, compare: Comparator): void {
   if (end - start > SHORT_RUN) {
-    items.subarray(start, end).sort(compare);
+    // A long run is often a heap of repeats, and so in order already.
+    let sorted = start + 1;
+    while (sorted < end && compare(items[sorted - 1], items[sorted]) <= 0) sorted++;
+    if (sorted < end) items.subarray(start, end).sort(compare);
     return;
   }
   for (let i = start + 1; i < end; i++) {

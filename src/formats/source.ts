@@ -18,7 +18,7 @@ export interface Source {
   parts?: Source[];
 }
 
-export const TABLE_FORMATS = ['csv', 'tsv', 'xyz', 'pts'] as const;
+const TABLE_FORMATS = ['csv', 'tsv', 'xyz', 'pts'] as const;
 export const MESH_FORMATS = ['obj', 'ply', 'stl', 'off'] as const;
 export type MeshFormat = (typeof MESH_FORMATS)[number];
 

@@ -1,6 +1,6 @@
-import { groupByKey, mixHash } from '../base/lists.js';
+import { groupByKey } from '../base/lists.js';
 import { highestBit, lowestBit, timesPowerOfTwo } from './exact/dyadic.js';
-import { boundsOf, comparePoints, type Points, pointCount } from './points.js';
+import { boundsOf, type Points, pointCount } from './points.js';
 
 /** Points, with the magnitudes that the error bounds of predicates need. */
 export interface Cloud extends Points {
@@ -52,32 +52,6 @@ export function balance(points: Points): Cloud {
     bounds[dimension + axis] = timesPowerOfTwo(bounds[dimension + axis], exponent);
   }
   return cloudOf(points, bounds);
-}
-
-const float = new Float64Array(1);
-const words = new Int32Array(float.buffer);
-
-/** The indices of the points that equal no earlier one. */
-export function distinctIds(points: Points): Int32Array {
-  const { coordinates, dimension } = points;
-  const kept = new Int32Array(pointCount(points));
-  const mask = (2 << (32 - Math.clz32(kept.length))) - 1;
-  const slots = new Int32Array(mask + 1);
-  let count = 0;
-  for (let point = 0; point < kept.length; point++) {
-    let hash = 0;
-    for (let axis = 0; axis < dimension; axis++) {
-      // Adding zero turns -0 into 0.
-      float[0] = coordinates[point * dimension + axis] + 0;
-      hash = mixHash(mixHash(hash, words[0]), words[1]);
-    }
-    let slot = mixHash(hash, 0) & mask;
-    while (slots[slot] !== 0 && comparePoints(points, slots[slot] - 1, point) !== 0) slot = (slot + 1) & mask;
-    if (slots[slot] !== 0) continue;
-    slots[slot] = point + 1;
-    kept[count++] = point;
-  }
-  return kept.subarray(0, count);
 }
 
 /** An order of 3-D points that keeps near ones together: by the cells of a coarse grid, in Morton order, and stably. */

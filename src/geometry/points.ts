@@ -94,3 +94,10 @@ export function comparePoints({ coordinates, dimension }: Points, a: number, b: 
   }
   return 0;
 }
+
+/** In the plane: whether point a comes before point b by the coordinate `axis`, and then by the other. */
+export function precedes(xy: Float64Array, a: number, b: number, axis = 0): boolean {
+  const p = xy[2 * a + axis];
+  const q = xy[2 * b + axis];
+  return p === q ? xy[2 * a + 1 - axis] < xy[2 * b + 1 - axis] : p < q;
+}

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { triangulate } from '../../dist/methods/delaunay.js';
 import { checkMesh } from '../support/delaunay.js';
-import { validityOf } from '../support/geos-validity.js';
+import { validityOf } from '../support/geos.js';
 import { SplittingExecutor } from '../support/in-parts.js';
 import { useServer } from '../support/server.js';
 import { checkLargeDiagram } from '../support/voronoi.js';

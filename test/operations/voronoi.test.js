@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { voronoi } from '../../dist/operations/voronoi/operation.js';
-import { validityOf } from '../support/geos-validity.js';
+import { validityOf } from '../support/geos.js';
 import { answerOf, useServer } from '../support/server.js';
 import { largeInputs } from '../support/sites.js';
 import { checkDiagram, checkLargeDiagram } from '../support/voronoi.js';

@@ -1,5 +1,5 @@
 /** Checks of spherical diagrams by brute force, which share no code with src/. */
-import { validityOf } from './geos-validity.js';
+import { validityOf } from './geos.js';
 
 const RADIANS = Math.PI / 180;
 

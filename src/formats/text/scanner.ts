@@ -15,7 +15,7 @@ export const HASH = 0x23;
 export const POINT = 0x2e;
 
 /** How C, Python, R and Microsoft's runtime print what is not finite. */
-export const NON_FINITE = /^[+-]?(nan(\(\w*\))?|na|inf(inity)?|1\.#(inf|ind|qnan)0*)$/i;
+const NON_FINITE = /^[+-]?(nan(\(\w*\))?|na|inf(inity)?|1\.#(inf|ind|qnan)0*)$/i;
 
 const LONGEST_WORD = 256;
 const value = new Float64Array(1);

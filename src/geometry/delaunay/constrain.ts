@@ -3,9 +3,11 @@
  * removed, one scan fills the hole on each side, and Lawson's flips mend the new triangles. Ties follow `encircles`,
  * so the order of the edges does not matter. An edge that crosses k triangles costs a few times k, and k squared at worst.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 import {
   bond,
   encircles,
@@ -13,7 +15,6 @@ import {
   INFINITE,
   type Mesh,
   nextEdge,
-  precedes,
   previousEdge,
   setTriangle,
   triangleOf,

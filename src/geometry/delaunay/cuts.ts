@@ -1,6 +1,5 @@
 import { Random } from '../../base/random.js';
-import { boundsOf, type Points, pickPoints, pointCount } from '../points.js';
-import { precedes } from './mesh.js';
+import { boundsOf, type Points, pickPoints, pointCount, precedes } from '../points.js';
 
 const SAMPLES_A_PIECE = 256;
 

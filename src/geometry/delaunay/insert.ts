@@ -3,6 +3,7 @@
  * Constructions con BRIO": random rounds of growing size, each along a space-filling curve.
  * Vertex v brings triangles 2v and 2v + 1, so ranges of vertices can be triangulated side by side in one mesh.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
 import { groupByKey, type Lists } from '../../base/lists.js';
@@ -11,6 +12,7 @@ import { advance } from '../../base/progress.js';
 import { scramble } from '../../base/random.js';
 import { sortByKey } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 import {
   bond,
   encircles,
@@ -18,7 +20,6 @@ import {
   type Mesh,
   nextEdge,
   type Patch,
-  precedes,
   previousEdge,
   setTriangle,
 } from './mesh.js';

@@ -1,4 +1,5 @@
 import { inCircleAt, orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 
 /** The corner that every ghost triangle has. */
 export const INFINITE = -1;
@@ -67,13 +68,6 @@ export function flip({ corners, twins }: Mesh, edge: number): void {
   bond(twins, edge, twins[far]);
   bond(twins, twin, twins[near]);
   bond(twins, near, far);
-}
-
-/** Whether point a comes before point b by the coordinate `axis`, and then by the other. */
-export function precedes(xy: Float64Array, a: number, b: number, axis = 0): boolean {
-  const p = xy[2 * a + axis];
-  const q = xy[2 * b + axis];
-  return p === q ? xy[2 * a + 1 - axis] < xy[2 * b + 1 - axis] : p < q;
 }
 
 /**

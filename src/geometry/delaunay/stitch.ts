@@ -8,8 +8,10 @@
  *         l ----- r
  *           done
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 import {
   bond,
   encircles,
@@ -18,7 +20,6 @@ import {
   type Mesh,
   nextEdge,
   type Patch,
-  precedes,
   previousEdge,
   setTriangle,
 } from './mesh.js';

@@ -7,6 +7,9 @@ const words = new Int32Array(float.buffer);
 /** The relative error of one rounded operation. */
 export const ROUNDOFF = 2 ** -53;
 
+/** Far above what all the underflows in one determinant can lose. */
+export const UNDERFLOW = 2 ** -1000;
+
 const POWERS_OF_TWO = new Float64Array(2098);
 for (let i = 0, power = Number.MIN_VALUE; i < POWERS_OF_TWO.length; i++, power *= 2) POWERS_OF_TWO[i] = power;
 

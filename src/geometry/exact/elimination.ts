@@ -1,8 +1,6 @@
 import { MAX_DIMENSION, type Points } from '../points.js';
-import { ROUNDOFF } from './dyadic.js';
+import { ROUNDOFF, UNDERFLOW } from './dyadic.js';
 import { productError, sumError } from './error-free.js';
-
-const UNDERFLOW = 2 ** -1000;
 
 /**
  * The normal of the hyperplane through d points, by Gaussian elimination in floats, with a proved error.

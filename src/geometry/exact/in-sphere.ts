@@ -4,11 +4,9 @@
  */
 import * as adaptive from 'robust-predicates';
 import { allAxes, type Points } from '../points.js';
-import { lowestBit, ROUNDOFF, signOf, timesPowerOfTwo } from './dyadic.js';
+import { lowestBit, ROUNDOFF, signOf, timesPowerOfTwo, UNDERFLOW } from './dyadic.js';
 import { determinant, dot, edgeRows, integerPoints } from './integer-matrix.js';
 import { WideRegisters } from './nearest.js';
-
-const UNDERFLOW = 2 ** -1000;
 
 const five = new Int32Array(5);
 

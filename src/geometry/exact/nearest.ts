@@ -3,12 +3,11 @@
  * formula gave the value. Like a predicate it goes in stages: an estimate with an error bound, and integers if
  * the two ends of the bound round apart.
  */
-import { highestBit, timesPowerOfTwo, toScaled } from './dyadic.js';
+import { highestBit, timesPowerOfTwo, toScaled, UNDERFLOW } from './dyadic.js';
 import { productError, sumError } from './error-free.js';
 
-/** Far above what one step of double-length arithmetic can lose to rounding, relatively, and to underflow. */
+/** Far above what one step of double-length arithmetic can lose to rounding, relatively. */
 const WIDE_ROUNDOFF = 2 ** -100;
-const UNDERFLOW = 2 ** -1000;
 /** Covers the rounding of the bounds themselves. */
 const SLACK = 1 + 2 ** -40;
 

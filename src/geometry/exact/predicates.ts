@@ -8,11 +8,8 @@
  * 3. Integers of any size.
  */
 import * as adaptive from 'robust-predicates';
-import { ROUNDOFF, signOf, toIntegers } from './dyadic.js';
+import { ROUNDOFF, signOf, toIntegers, UNDERFLOW } from './dyadic.js';
 import { determinant, dot, edgeRows } from './integer-matrix.js';
-
-/** Far above what all the underflows in one determinant can lose. */
-const UNDERFLOW = 2 ** -1000;
 
 /** A moderate value's last bit is at least 2^-202, so products of four, and their error bounds, stay normal. */
 function moderate(value: number): boolean {

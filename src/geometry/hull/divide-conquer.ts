@@ -6,11 +6,13 @@
  * The thesis classes faces by their nearest normals, which can be wrong. Here the band is wrapped first, as by
  * Preparata and Hong, and the classes follow from the circuits, which need not be simple.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
+import { bond, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
 import type { Orientation } from './perturbed.js';
-import { nextEdge, previousEdge, type Triangles, triangleOf } from './triangles.js';
+import type { Triangles } from './triangles.js';
 
 /** Hulls of runs of the points. The run from s up to e owns triangles 2s up to 2e, so tasks never share one. */
 export interface Surfaces extends Triangles {
@@ -77,11 +79,6 @@ export class HullMerger {
     return first;
   }
 
-  private pair(a: number, b: number): void {
-    this.surfaces.twins[a] = b;
-    this.surfaces.twins[b] = a;
-  }
-
   /** Tries every triple. */
   private buildSmall(start: number, end: number): void {
     const { corners } = this.surfaces;
@@ -103,7 +100,7 @@ export class HullMerger {
       const edge = edges.pop();
       let i = 0;
       while (corners[edges.data[i]] !== this.tip(edge) || this.tip(edges.data[i]) !== corners[edge]) i++;
-      this.pair(edge, edges.data[i]);
+      bond(this.surfaces.twins, edge, edges.data[i]);
       edges.data[i] = edges.pop();
     }
   }
@@ -214,8 +211,8 @@ export class HullMerger {
     const onCircuit = (step: number): number => band.data[step] + (movesLeft(step) ? 2 : 1);
     for (let step = 0; step < count; step++) {
       const across = circuit.data[step];
-      this.pair(onCircuit(step), across < 0 ? onCircuit(-across - 1) : across);
-      this.pair(band.data[step] + (movesLeft(step) ? 1 : 2), band.data[(step + 1) % count]);
+      bond(this.surfaces.twins, onCircuit(step), across < 0 ? onCircuit(-across - 1) : across);
+      bond(this.surfaces.twins, band.data[step] + (movesLeft(step) ? 1 : 2), band.data[(step + 1) % count]);
     }
     this.added += count;
   }

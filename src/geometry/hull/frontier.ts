@@ -17,9 +17,9 @@ export interface Frontier {
   queue: Int32Array;
 }
 
-export const STATE = 1;
+const STATE = 1;
 export const APEX = 2;
-export const HEADER = 3;
+const HEADER = 3;
 export const OPEN = 0;
 const CLOSED = 1;
 export const FACET = 2;

@@ -41,7 +41,7 @@ export interface Survey {
 }
 
 /** The points scaled to a size near 1, if they are so far from it that products could leave float64. */
-export function moderated(points: Points): { cloud: Cloud; exponent: number } {
+function moderated(points: Points): { cloud: Cloud; exponent: number } {
   const cloud = cloudOf(points);
   const exponent = Math.min(highestBit(cloud.extent), 1022);
   if (cloud.extent === 0 || Math.abs(exponent) * points.dimension < 200) return { cloud, exponent: 0 };

@@ -3,10 +3,11 @@ import { grown, IntList } from '../../base/growable.js';
 import { sharedFloats, sharedInts } from '../../base/memory.js';
 import { advance } from '../../base/progress.js';
 import type { Cloud } from '../cloud.js';
+import { nextEdge, triangleOf } from '../delaunay/mesh.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
 import { orient3At } from '../exact/predicates.js';
 import { pointCount } from '../points.js';
-import { nextEdge, type Triangles, triangleOf } from './triangles.js';
+import type { Triangles } from './triangles.js';
 
 /** A plane's record: normal, offset, error bound, and the height of its farthest point. */
 const OFFSET = 3;

@@ -2,7 +2,8 @@ import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { joinInts, sequence, sharedInts } from '../../base/memory.js';
 import { affineSpan } from '../affine-span.js';
-import { balance, type Cloud, distinctIds } from '../cloud.js';
+import { balance, type Cloud } from '../cloud.js';
+import { distinctIds } from '../equal-points.js';
 import { comparePoints, type Points, pickPoints } from '../points.js';
 
 /** What every method finds, in whatever order it likes. One canonical step makes the answer from it. */

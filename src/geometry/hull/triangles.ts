@@ -1,6 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
+import { previousEdge, triangleOf } from '../delaunay/mesh.js';
 import { orient2, orient3At } from '../exact/predicates.js';
 import { type Points, pointCount } from '../points.js';
 import { convexRing } from './planar.js';
@@ -12,18 +13,6 @@ import { convexRing } from './planar.js';
 export interface Triangles {
   corners: Int32Array;
   twins: Int32Array;
-}
-
-export function nextEdge(edge: number): number {
-  return edge % 3 === 2 ? edge - 2 : edge + 1;
-}
-
-export function previousEdge(edge: number): number {
-  return edge % 3 === 0 ? edge + 2 : edge - 1;
-}
-
-export function triangleOf(edge: number): number {
-  return (edge / 3) | 0;
 }
 
 /** The sign of one component of the normal of a, b, c. */

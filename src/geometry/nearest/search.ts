@@ -3,7 +3,7 @@
  * are within their error bounds. A box that can at best tie is passed over unless it holds a lower site.
  */
 import { leafStart } from '../box-tree.js';
-import { highestBit, ROUNDOFF, timesPowerOfTwo } from '../exact/dyadic.js';
+import { highestBit, ROUNDOFF, timesPowerOfTwo, UNDERFLOW } from '../exact/dyadic.js';
 import type { Points } from '../points.js';
 import { wrapLongitude, writeDirection } from '../sphere/degrees.js';
 import { angleBetween, compareAngles } from '../sphere/distance.js';
@@ -13,7 +13,6 @@ import type { SiteIndex } from './site-index.js';
 
 /** Twice what a distance can lose to rounding, and far above what it can lose to underflow. */
 const RELATIVE_ERROR = 16 * ROUNDOFF;
-const UNDERFLOW = 2 ** -1000;
 /** Above the error of the difference of two chords between rounded unit vectors. */
 const CHORD_ERROR = 64 * ROUNDOFF;
 

@@ -1,9 +1,8 @@
 /** The distinct sites in a tree of boxes, laid out for searching. */
-import { checkpoint } from '../../base/cancellation.js';
-import { IntList } from '../../base/growable.js';
-import { ListTable } from '../../base/lists.js';
+
 import { sharedFloats, sharedInts } from '../../base/memory.js';
 import { type BoxTree, buildBoxTree, leafStart } from '../box-tree.js';
+import { distinctIds } from '../equal-points.js';
 import { type Points, pickPoints, pointCount } from '../points.js';
 import { writeDirection } from '../sphere/degrees.js';
 import { findDiagonalBounds } from './diagonals.js';
@@ -18,21 +17,6 @@ export interface SiteIndex extends BoxTree {
   diagonals: Int32Array | null;
 }
 
-/** The first of each set of equal points, so that a heap of repeats costs a query nothing. */
-function distinctIds(points: Points): Int32Array {
-  const { coordinates, dimension } = points;
-  const point = new Float64Array(dimension);
-  const words = new Int32Array(point.buffer);
-  const seen = new ListTable();
-  const ids = new IntList(pointCount(points));
-  for (let i = 0; i < pointCount(points); i++) {
-    if ((i & 0x3fff) === 0) checkpoint();
-    for (let k = 0; k < dimension; k++) point[k] = coordinates[i * dimension + k] + 0;
-    if (!Number.isNaN(point[0]) && seen.intern(words) === ids.length) ids.push(i);
-  }
-  return ids.view();
-}
-
 function directionsOf({ coordinates }: Points, ids: Int32Array): Points {
   const xyz = sharedFloats(1.5 * coordinates.length);
   for (const i of ids) writeDirection(coordinates[2 * i], coordinates[2 * i + 1], xyz, i);
@@ -41,6 +25,7 @@ function directionsOf({ coordinates }: Points, ids: Int32Array): Points {
 
 /** At least one site is not skipped. O(n log n). */
 export function indexSites(sites: Points, metric: Metric, onSphere: boolean): SiteIndex {
+  // A heap of repeats then costs a query nothing.
   const distinct = distinctIds(sites);
   const points = onSphere ? directionsOf(sites, distinct) : sites;
   const tree = buildBoxTree(points, distinct);

@@ -2,9 +2,11 @@
  * Pairs among edges that no grid can separate, being long and close together: hatching, or the spokes of a fan.
  * The line of one of them splits the rest, and edges on opposite sides of it cannot meet.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { scramble } from '../../base/random.js';
-import { samePoint, sideOf } from './meeting.js';
+import { samePoint } from '../equal-points.js';
+import { sideOf } from './meeting.js';
 
 export interface PairTester {
   readonly xy: Float64Array;

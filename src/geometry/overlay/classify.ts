@@ -1,10 +1,11 @@
 /** Finds the faces of a graph, and which of them an expression covers. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { sharedBytes, sharedInts } from '../../base/memory.js';
+import { precedes } from '../points.js';
 import { Coverage, type Expression } from './expression.js';
 import { dartDown, type Graph, NONE } from './graph.js';
-import { precedes } from './meeting.js';
 
 /**
  * Here a face is one cycle of darts, so an island's outline is a face apart from the one that it lies in. The faces

@@ -3,8 +3,10 @@
  * on the order or direction of the edges, edges through one point all get the same point, it lies in the boxes of
  * both, and crossings keep their order along an edge.
  */
-import { timesPowerOfTwo, toIntegers } from '../exact/dyadic.js';
+
+import { toIntegers } from '../exact/dyadic.js';
 import { productError, sumError } from '../exact/error-free.js';
+import { nearestQuotient } from '../exact/nearest.js';
 
 /** Far above the relative error of the few dozen double-length operations below, each under 2^-104. */
 const DOUBLE_LENGTH_ERROR = 2 ** -96;
@@ -62,34 +64,13 @@ function crossQuickly(xy: Float64Array, a: number, c: number, out: Float64Array)
   return true;
 }
 
-function bitLength(value: bigint): number {
-  const hex = value.toString(16);
-  return 4 * hex.length + 28 - Math.clz32(Number.parseInt(hex[0], 16));
-}
-
-/** The float nearest `top / bottom * 2^exponent`; ties go to the even one. */
-function nearestFloat(top: bigint, bottom: bigint, exponent: number): number {
-  if (bottom < 0n) return nearestFloat(-top, -bottom, exponent);
-  if (top <= 0n) return top === 0n ? 0 : -nearestFloat(-top, bottom, exponent);
-  // In units of the last place, the quotient has 53 bits, or fewer if it is subnormal.
-  for (let unit = Math.max(-1074, bitLength(top) - bitLength(bottom) + exponent - 53); ; unit++) {
-    const dividend = unit < exponent ? top << BigInt(exponent - unit) : top;
-    const divisor = unit > exponent ? bottom << BigInt(unit - exponent) : bottom;
-    const whole = dividend / divisor;
-    if (whole >> 53n > 0n) continue;
-    const excess = 2n * (dividend - whole * divisor) - divisor;
-    const up = excess > 0n || (excess === 0n && (whole & 1n) === 1n);
-    return timesPowerOfTwo(Number(whole) + (up ? 1 : 0), unit);
-  }
-}
-
 function crossExactly(xy: Float64Array, a: number, c: number, out: Float64Array): void {
   const { integers, exponent } = toIntegers([a, a + 2, c, c + 2].flatMap((at) => [xy[at], xy[at + 1]]));
   const [ax, ay, bx, by, cx, cy, dx, dy] = integers;
   const top = (cx - ax) * (dy - cy) - (cy - ay) * (dx - cx);
   const bottom = (bx - ax) * (dy - cy) - (by - ay) * (dx - cx);
-  out[0] = nearestFloat(ax * bottom + (bx - ax) * top, bottom, exponent);
-  out[1] = nearestFloat(ay * bottom + (by - ay) * top, bottom, exponent);
+  out[0] = nearestQuotient(ax * bottom + (bx - ax) * top, bottom, exponent);
+  out[1] = nearestQuotient(ay * bottom + (by - ay) * top, bottom, exponent);
 }
 
 /** Writes x and y to `out`, for edges p and q whose interiors meet at one point. */

@@ -11,6 +11,7 @@
  * The rounds end. Every cut lies in its edge's box and the pieces stay monotone in x and y, so together they span as
  * many floats as the edge did, each at least one; and every round but the last adds a piece.
  */
+import { precedes } from '../points.js';
 import { type Findings, FindingsList } from './findings.js';
 import type { Grid } from './grid.js';
 import { FRESH, NODE } from './linework.js';
@@ -23,7 +24,6 @@ import {
   meet,
   OVERLAP,
   offsetFromLine,
-  precedes,
 } from './meeting.js';
 import { PairSearch, type Quota } from './pair-search.js';
 import type { Round } from './rounds.js';

@@ -3,14 +3,15 @@
  * is two darts, 2c along its ring and 2c + 1 against it. Chains that coincide are single edges, and form a bundle led
  * by the lowest.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
-import { groupByKey, type Lists, mixHash } from '../../base/lists.js';
+import { groupByKey, type Lists } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
-import { scramble } from '../../base/random.js';
 import { sortRangeBy } from '../../base/sort.js';
+import { hashPoint, samePoint } from '../equal-points.js';
 import { orient2At } from '../exact/predicates.js';
 import { LAST, type Linework, NODE } from './linework.js';
-import { compareAt, samePoint } from './meeting.js';
+import { compareAt } from './meeting.js';
 
 export const NONE = -1;
 
@@ -27,15 +28,6 @@ export interface Graph {
   clockwise: Int32Array;
   /** The next dart of the same bundle, or `NONE`. */
   bundled: Int32Array;
-}
-
-const floats = new Float64Array(2);
-const words = new Int32Array(floats.buffer);
-
-export function hashPoint(xy: Float64Array, p: number): number {
-  floats[0] = xy[2 * p] + 0;
-  floats[1] = xy[2 * p + 1] + 0;
-  return scramble(Math.imul(mixHash(words[0], words[1]), 0x2c1b3c6d) + mixHash(words[2], words[3])) | 0;
 }
 
 function countChains(flags: Uint8Array): number {

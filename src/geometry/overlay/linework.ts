@@ -1,9 +1,11 @@
 /** The rings of an overlay while they are being cut. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { joinBytes, joinFloats, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { samePoint } from '../equal-points.js';
+import { precedes } from '../points.js';
 import { type Edges, planFrame } from './frame.js';
-import { precedes, samePoint } from './meeting.js';
 import type { Operands } from './polygons.js';
 import { Tuples } from './tuples.js';
 

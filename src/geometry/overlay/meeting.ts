@@ -1,20 +1,14 @@
 /** How two edges meet, decided exactly. */
+
+import { samePoint } from '../equal-points.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 import { crossingPoint } from './crossing.js';
 
 export const APART = -1;
 export const CROSS = 0;
 export const TOUCH = 1;
 export const OVERLAP = 2;
-
-export function samePoint(xy: Float64Array, a: number, b: number): boolean {
-  return xy[2 * a] === xy[2 * b] && xy[2 * a + 1] === xy[2 * b + 1];
-}
-
-/** Whether point a comes before point b, by x and then y. */
-export function precedes(xy: Float64Array, a: number, b: number): boolean {
-  return xy[2 * a] < xy[2 * b] || (xy[2 * a] === xy[2 * b] && xy[2 * a + 1] < xy[2 * b + 1]);
-}
 
 /** The sign of `values[i] - values[j]`. */
 export function compareAt(values: Float64Array, i: number, j: number): number {

@@ -1,11 +1,13 @@
 /** Splits edges at their cuts. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { sequence, sharedBytes, sharedFloats } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
+import { samePoint } from '../equal-points.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 import { type Findings, gatherFindings } from './findings.js';
 import { FRESH, type Linework, NODE } from './linework.js';
-import { precedes, samePoint } from './meeting.js';
 
 export interface Pieces extends Linework {
   /** How many edges were bent, and so left fresh pieces. */

@@ -1,14 +1,16 @@
 /** Traces the boundary of the covered faces into valid polygons, in one canonical order. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { groupByKey } from '../../base/lists.js';
 import { sequence, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
 import { sortByKey, sortRangeBy } from '../../base/sort.js';
 import { findRoot, unite } from '../../base/union-find.js';
+import { samePoint } from '../equal-points.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 import type { Classes, Faces } from './classify.js';
 import type { Graph } from './graph.js';
-import { precedes, samePoint } from './meeting.js';
 import type { Polygons } from './polygons.js';
 
 const INNER = 0;

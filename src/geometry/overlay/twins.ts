@@ -1,12 +1,12 @@
 /** Edges with the same two ends are twins. One is tested for them all, or k copies of a piece would cost k². */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
+import { hashPoint, samePoint } from '../equal-points.js';
 import { type Findings, FindingsList } from './findings.js';
 import type { Edges } from './frame.js';
-import { hashPoint } from './graph.js';
 import { FRESH, NODE } from './linework.js';
-import { samePoint } from './meeting.js';
 
 /** From each edge that is tested, a chain through its twins, which ends at 0. Null if there are none. */
 export type Twins = Int32Array | null;

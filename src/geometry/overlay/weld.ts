@@ -4,15 +4,18 @@
  * together then have equal pieces, and no new point is made. It happens once, before any cutting, which is why it need
  * not keep pieces monotone: whatever it leaves crossed, the cutting finds.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { FloatList } from '../../base/growable.js';
 import { ListTable } from '../../base/lists.js';
 import { joinFloats, sharedInts } from '../../base/memory.js';
+import { samePoint } from '../equal-points.js';
+import { precedes } from '../points.js';
 import { type Findings, FindingsList } from './findings.js';
 import type { Edges } from './frame.js';
 import type { Grid } from './grid.js';
 import { allEdges, type Linework, TANGLED } from './linework.js';
-import { APART, largestCoordinate, meet, precedes, samePoint, sideOf } from './meeting.js';
+import { APART, largestCoordinate, meet, sideOf } from './meeting.js';
 import { PairSearch, type Quota } from './pair-search.js';
 import { spanOf } from './tangles.js';
 

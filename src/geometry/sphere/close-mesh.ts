@@ -3,18 +3,12 @@
  * round the centre of projection, which is no site. They give way to the farthest-site triangulation of the planar
  * hull, built in expected linear time as by Chew, "Building Voronoi Diagrams for Convex Polygons in Linear Expected Time".
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { Random } from '../../base/random.js';
-import {
-  bond,
-  INFINITE,
-  type Mesh,
-  nextEdge,
-  precedes,
-  previousEdge,
-  setTriangle,
-} from '../delaunay/mesh.js';
+import { bond, INFINITE, type Mesh, nextEdge, previousEdge, setTriangle } from '../delaunay/mesh.js';
 import { inCircleAt } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 
 /** Triangles, as triples of vertices, that cover a cycle from outside. */
 function cover(xy: Float64Array, cycle: number[]): number[][] {

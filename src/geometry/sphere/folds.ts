@@ -1,7 +1,8 @@
 /** Where an outline crosses itself. A cell meets each meridian in one stretch, so its ring is a lower and an upper chain. */
+
 import { IntList } from '../../base/growable.js';
 import { orient2At } from '../exact/predicates.js';
-import { precedes } from '../overlay/meeting.js';
+import { precedes } from '../points.js';
 import { findContact, isCounterClockwise } from '../voronoi/rings.js';
 import type { MapRings } from './region.js';
 

@@ -1,13 +1,14 @@
 /** Cells as valid polygons on the map, cut to a region if there is one. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { FloatList, IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { privately } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { ExpressionBuilder, NO_PARENT, Rule } from '../overlay/expression.js';
-import { precedes } from '../overlay/meeting.js';
 import { overlay } from '../overlay/overlay.js';
 import type { Polygons } from '../overlay/polygons.js';
+import { precedes } from '../points.js';
 import { NEXT_HOLE, NEXT_POLYGON } from '../voronoi/diagram.js';
 import { emptyMeasures, type Measures } from '../voronoi/rings.js';
 import { NO_STRAY, squaredGapTo } from './arc-pen.js';

@@ -1,4 +1,5 @@
 /** Reads each vertex's cell, neighbours and edges off the dual. The lists come in the order of the vertices. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
@@ -6,7 +7,8 @@ import { sharedInts } from '../../base/memory.js';
 import { sortRange, sortRangeBy } from '../../base/sort.js';
 import { unite } from '../../base/union-find.js';
 import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
-import { boxCorner, type Dual, hasLength, meetsBox, nearerToCorner, samePlace } from './dual.js';
+import { samePoint } from '../equal-points.js';
+import { boxCorner, type Dual, hasLength, meetsBox, nearerToCorner } from './dual.js';
 import {
   emptyMeasures,
   findContact,
@@ -85,13 +87,13 @@ function tidy(points: Float64Array, ring: IntList, parents: Int32Array, tidied: 
   tidied.push(first);
   for (let i = 1, last = first; i < length; i++) {
     at = (at + 1) & -+(at + 1 < length);
-    if (samePlace(points, last, data[at])) unite(parents, last, data[at]);
+    if (samePoint(points, last, data[at])) unite(parents, last, data[at]);
     else {
       last = data[at];
       tidied.push(last);
     }
   }
-  if (tidied.length > 1 && samePlace(points, first, tidied.data[tidied.length - 1]))
+  if (tidied.length > 1 && samePoint(points, first, tidied.data[tidied.length - 1]))
     unite(parents, first, tidied.pop());
 }
 

@@ -1,9 +1,7 @@
 /** The points of a Voronoi diagram, each coordinate the nearest float64, and the exact tests against its box. */
-import { ROUNDOFF, signOf } from '../exact/dyadic.js';
+import { ROUNDOFF, signOf, UNDERFLOW } from '../exact/dyadic.js';
 import { nearestMean, nearestQuotient, WideRegisters, writeNearest } from '../exact/nearest.js';
 import { liftExactly, type Weights } from './power.js';
-
-const UNDERFLOW = 2 ** -1000;
 
 const wide = new WideRegisters(10);
 const [BX, BY, CX, CY, BB, CC, TOP, BOTTOM, ONE, EXCESS] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];

@@ -2,17 +2,18 @@
  * Cuts the cells that are near a region's outline. They go through one overlay together with it, so neighbours get
  * the same crossings; each face of that graph then goes to the cell that winds round it, if the region does too.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { FloatList, IntList } from '../../base/growable.js';
 import { groupByKey, type Lists, ListsBuilder, listAt } from '../../base/lists.js';
 import { sequence, sharedInts } from '../../base/memory.js';
 import { sortByKey } from '../../base/sort.js';
-import { precedes } from '../delaunay/mesh.js';
 import type { Faces } from '../overlay/classify.js';
 import { ExpressionBuilder, NO_PARENT, Rule } from '../overlay/expression.js';
 import { dartDown, type Graph, NONE } from '../overlay/graph.js';
 import { overlay } from '../overlay/overlay.js';
 import type { Operands, Polygons } from '../overlay/polygons.js';
+import { precedes } from '../points.js';
 import { NEXT_HOLE, NEXT_POLYGON } from './diagram.js';
 import { type ClippedCells, type Clipping, Standing } from './region.js';
 import { emptyMeasures, measureExactly, measureRing } from './rings.js';

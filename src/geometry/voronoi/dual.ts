@@ -3,9 +3,11 @@
  * their cells, with v's on the left: it runs from the centre of the twin's triangle to the centre of its own.
  * Every decision here is exact, and about the open box.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
 import { INFINITE, nextEdge, previousEdge, type Triangulation, triangleOf } from '../delaunay/mesh.js';
+import { samePoint } from '../equal-points.js';
 import { bisectorAt, circumcentre, compareCentre, nearerSite, powerCentre } from './constructions.js';
 import { inPowerCircle, type Weights } from './power.js';
 
@@ -149,16 +151,12 @@ export function placeExits(dual: Dual, start: number, end: number): void {
   }
 }
 
-export function samePlace(points: Float64Array, a: number, b: number): boolean {
-  return points[2 * a] === points[2 * b] && points[2 * a + 1] === points[2 * b + 1];
-}
-
 /** Whether the dual of a half-edge between two vertices is more than a point, before any rounding. */
 export function hasLength({ xy, weights, corners, twins, points }: Dual, edge: number): boolean {
   const near = corners[previousEdge(edge)];
   const far = corners[previousEdge(twins[edge])];
   if (near === INFINITE || far === INFINITE) return true;
-  if (!samePlace(points, triangleOf(edge), triangleOf(twins[edge]))) return true;
+  if (!samePoint(points, triangleOf(edge), triangleOf(twins[edge]))) return true;
   return inPowerCircle(xy, weights, corners[edge], corners[nextEdge(edge)], near, far) !== 0;
 }
 

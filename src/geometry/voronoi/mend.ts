@@ -7,11 +7,12 @@
  * counter-clockwise they tile the box. Each step removes a vertex, moves one onto the rim for good, or replaces an
  * edge with shorter ones, so the steps end. They depend on coordinates and sites alone, never on a point's number.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { type Lists, listAt, listCount, transpose } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
-import { precedes } from '../delaunay/mesh.js';
 import { toIntegers, toScaled } from '../exact/dyadic.js';
+import { precedes } from '../points.js';
 import { NEXT_POLYGON } from './diagram.js';
 import { findContact, isCounterClockwise, leastPosition, type Measures, measureExactly } from './rings.js';
 

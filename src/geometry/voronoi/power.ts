@@ -1,8 +1,6 @@
 /** Exact signs for weighted sites, each of which lifts to the height x^2 + y^2 - weight. Null weights are all zero. */
-import { commonExponent, ROUNDOFF, signOf, toInteger } from '../exact/dyadic.js';
+import { commonExponent, ROUNDOFF, signOf, toInteger, UNDERFLOW } from '../exact/dyadic.js';
 import { inCircleAt } from '../exact/predicates.js';
-
-const UNDERFLOW = 2 ** -1000;
 
 export type Weights = Float64Array | null;
 

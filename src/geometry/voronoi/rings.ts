@@ -1,10 +1,11 @@
 /** Tests and measures of rings. A ring is the first `count` of `ring`, which index a flat array of (x, y). */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedFloats } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
-import { precedes } from '../delaunay/mesh.js';
 import { quotient, toIntegers } from '../exact/dyadic.js';
 import { orient2At } from '../exact/predicates.js';
+import { precedes } from '../points.js';
 
 /** The position of the least point by (x, y). */
 export function leastPosition(points: Float64Array, ring: ArrayLike<number>, count: number): number {

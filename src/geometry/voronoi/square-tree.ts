@@ -10,7 +10,7 @@ import { sumError } from '../exact/error-free.js';
 import type { DistinctSites } from './distinct.js';
 
 /** Four more sites, at the corners of a square too large for them to own any of the box, close every cell. */
-export const GUARDS = 4;
+const GUARDS = 4;
 /** Keeps the guards' estimates, and their differences, finite. */
 const SHRINK = 8;
 

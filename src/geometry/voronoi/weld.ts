@@ -1,8 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedInts } from '../../base/memory.js';
 import { unite } from '../../base/union-find.js';
-import { hashPoint } from '../overlay/graph.js';
-import { samePlace } from './dual.js';
+import { hashPoint, samePoint } from '../equal-points.js';
 
 /** Points that several threads sort into sets by place. */
 export interface Welding {
@@ -25,7 +24,7 @@ export function weldPoints({ points, parents, slots }: Welding, start: number, e
     if ((p & 0x3fff) === 0) checkpoint();
     for (let slot = hashPoint(points, p) & mask; ; slot = (slot + 1) & mask) {
       const held = slots[slot] || Atomics.compareExchange(slots, slot, 0, p + 1);
-      if (held !== 0 && !samePlace(points, held - 1, p)) continue;
+      if (held !== 0 && !samePoint(points, held - 1, p)) continue;
       if (held !== 0) unite(parents, held - 1, p);
       break;
     }

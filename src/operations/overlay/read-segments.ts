@@ -1,4 +1,5 @@
 /** Segments from pairs of points, or from the lines and rings of features. */
+import { samePoint } from '../../geometry/equal-points.js';
 import { FloatList, IntList } from '../../base/growable.js';
 import type { Warning } from '../../base/problem.js';
 import { fileProblem } from '../../formats/faults.js';
@@ -13,7 +14,6 @@ import { findDialect } from '../../formats/table/dialect.js';
 import { findGeometryLayout } from '../../formats/table/layout.js';
 import type { Edges } from '../../geometry/overlay/frame.js';
 import type { PairRules } from '../../geometry/overlay/intersections.js';
-import { samePoint } from '../../geometry/overlay/meeting.js';
 import { emptyFeaturesWarning } from './options.js';
 
 /** What the user calls each edge: its index among the segments of its set, and its feature's, if any set has features. */

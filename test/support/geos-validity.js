@@ -1,1 +1,0 @@
-export { validityOf } from './geos.js';
