@@ -9,16 +9,23 @@ const OPEN = 0x5b;
 const CLOSE = 0x5d;
 
 const utf8 = new TextEncoder();
+const single = new Float64Array(1);
+
+function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
+  return new DataView(buffer, byteOffset, byteLength);
+}
 
 /** Output as a list of chunks in shared memory, so that no result needs one string or one buffer. */
 export class ByteWriter {
   private readonly full: Uint8Array[] = [];
   private chunk: Uint8Array;
+  private view: DataView;
   private at = 0;
   private fullLength = 0;
 
   constructor(expectedBytes = FIRST_CHUNK) {
     this.chunk = sharedBytes(Math.min(expectedBytes, LARGEST_CHUNK));
+    this.view = viewOf(this.chunk);
   }
 
   /** How many bytes have been written. */
@@ -35,6 +42,7 @@ export class ByteWriter {
     this.full.push(this.chunk.subarray(0, this.at));
     this.fullLength += this.at;
     this.chunk = sharedBytes(Math.max(length, FIRST_CHUNK, Math.min(2 * this.chunk.length, LARGEST_CHUNK)));
+    this.view = viewOf(this.chunk);
     this.at = 0;
   }
 
@@ -47,7 +55,7 @@ export class ByteWriter {
   /** Our own text, which is ASCII. */
   ascii(text: string): this {
     this.reserve(text.length);
-    this.at = printAscii(this.chunk, this.at, text);
+    this.at = printAscii(this.view, this.at, text);
     return this;
   }
 
@@ -67,15 +75,15 @@ export class ByteWriter {
 
   integer(value: number): this {
     this.reserve(MAX_NUMBER_BYTES);
-    this.at = printInteger(this.chunk, this.at, value);
+    this.at = printInteger(this.view, this.at, value);
     return this;
   }
 
   /** A number that parses back to the same float64, or `null` if it is not finite. */
   number(value: number): this {
-    if (!Number.isFinite(value)) return this.ascii('null');
+    single[0] = value;
     this.reserve(MAX_NUMBER_BYTES);
-    this.at = printNumber(this.chunk, this.at, value);
+    this.at = printNumber(this.view, this.at, single, 0);
     return this;
   }
 
@@ -83,19 +91,26 @@ export class ByteWriter {
   integers(values: Int32Array, start = 0, end = values.length): this {
     this.byte(OPEN);
     for (let i = start; i < end; i++) {
-      if (i > start) this.byte(COMMA);
-      this.integer(values[i]);
+      this.reserve(MAX_NUMBER_BYTES + 1);
+      this.at = printInteger(this.view, this.at, values[i]);
+      this.chunk[this.at++] = COMMA;
     }
-    return this.byte(CLOSE);
+    return this.close(end > start);
   }
 
   /** A JSON array of numbers. */
   numbers(values: Float64Array, start = 0, end = values.length): this {
     this.byte(OPEN);
     for (let i = start; i < end; i++) {
-      if (i > start) this.byte(COMMA);
-      this.number(values[i]);
+      this.reserve(MAX_NUMBER_BYTES + 1);
+      this.at = printNumber(this.view, this.at, values, i);
+      this.chunk[this.at++] = COMMA;
     }
+    return this.close(end > start);
+  }
+
+  private close(afterComma: boolean): this {
+    if (afterComma) this.at--;
     return this.byte(CLOSE);
   }
 

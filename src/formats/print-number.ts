@@ -7,44 +7,66 @@ export const MAX_NUMBER_BYTES = 26;
 
 const ZERO = 0x30;
 const POINT = 0x2e;
+const MINUS = 0x2d;
 
-export function printAscii(bytes: Uint8Array, at: number, text: string): number {
-  for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+/** The four digits of each number below 10,000, as the bytes of a little-endian word. */
+const QUADS = new Int32Array(10_000).map((_, n) => {
+  let word = 0;
+  for (let rest = n, i = 0; i < 4; i++, rest = (rest / 10) | 0) word = (word << 8) | (ZERO + (rest % 10));
+  return word;
+});
+
+export function printAscii(out: DataView, at: number, text: string): number {
+  for (let i = 0; i < text.length; i++) out.setUint8(at + i, text.charCodeAt(i));
   return at + text.length;
 }
 
-/** Prints the last `count` digits of a non-negative 32-bit integer. */
-function printDigits(bytes: Uint8Array, at: number, value: number, count: number): void {
-  let rest = value | 0;
-  for (let i = at + count - 1; i >= at; i--) {
-    const next = (rest / 10) | 0;
-    bytes[i] = ZERO + rest - 10 * next;
-    rest = next;
-  }
+/** Prints a number below 10,000 without its leading zeros. It may scribble on the three bytes that follow. */
+function printHead(out: DataView, at: number, value: number): number {
+  const zeros = ((value - 10) >>> 31) + ((value - 100) >>> 31) + ((value - 1000) >>> 31);
+  out.setInt32(at, QUADS[value] >> (8 * zeros), true);
+  return at + 4 - zeros;
+}
+
+/** Prints a number below 1e8 as eight digits. */
+function printEight(out: DataView, at: number, value: number): void {
+  const head = (value / 10_000) | 0;
+  out.setInt32(at, QUADS[head], true);
+  out.setInt32(at + 4, QUADS[value - 10_000 * head], true);
 }
 
 /** Prints a 32-bit integer, and returns the position after it. */
-export function printInteger(bytes: Uint8Array, start: number, value: number): number {
+export function printInteger(out: DataView, start: number, value: number): number {
   let at = start;
-  if (value < 0) bytes[at++] = 0x2d;
+  if (value < 0) out.setUint8(at++, MINUS);
   const size = Math.abs(value);
-  let count = 1;
-  for (let limit = 10; limit <= size; limit *= 10) count++;
-  printDigits(bytes, at, size, count);
-  return at + count;
+  if (size < 10_000) return printHead(out, at, size);
+  if (size < 1e8) {
+    const head = (size / 10_000) | 0;
+    at = printHead(out, at, head);
+    out.setInt32(at, QUADS[size - 10_000 * head], true);
+    return at + 4;
+  }
+  const head = (size / 1e8) | 0;
+  at = printHead(out, at, head);
+  printEight(out, at, (size - 1e8 * head) | 0);
+  return at + 8;
 }
 
 /**
- * Prints a finite number so that it parses back to the same float64, -0 included, and returns the position after it.
+ * Prints `values[index]` so that it parses back to the same float64, -0 included, or `null` if it is not finite, and
+ * returns the position after it. A float passed by itself would be boxed.
  * It scales the number to 17 digits in double-length arithmetic, and keeps 15 or 16 if they are safely
  * within half an ulp.
  */
-export function printNumber(bytes: Uint8Array, start: number, value: number): number {
+export function printNumber(out: DataView, start: number, values: Float64Array, index: number): number {
+  const value = values[index];
+  if (!Number.isFinite(value)) return printAscii(out, start, 'null');
   let at = start;
-  if (value < 0 || Object.is(value, -0)) bytes[at++] = 0x2d;
+  if (value < 0 || Object.is(value, -0)) out.setUint8(at++, MINUS);
   const size = Math.abs(value);
-  if (size === (size | 0)) return printInteger(bytes, at, size | 0);
-  if (size < 1e-6 || size >= 1e15) return printAscii(bytes, at, String(size));
+  if (size === (size | 0)) return printInteger(out, at, size | 0);
+  if (size < 1e-6 || size >= 1e15) return printAscii(out, at, String(size));
 
   const bit = highestBit(size);
   let exponent = (bit * 1233) >> 12;
@@ -64,21 +86,24 @@ export function printNumber(bytes: Uint8Array, start: number, value: number): nu
   const carry = lower < 0 ? -1 : lower >= 1e8 ? 1 : 0;
   upper += carry;
   lower -= carry * 1e8;
-  if (upper < 1e8 || upper >= 1e9) return printAscii(bytes, at, String(size));
+  if (upper < 1e8 || upper >= 1e9) return printAscii(out, at, String(size));
 
   // The digits go one place to the right, and the whole part then moves back to make room for the point.
   if (exponent < 0) {
-    bytes[at++] = ZERO;
-    bytes[at] = POINT;
-    for (let zeros = -1 - exponent; zeros > 0; zeros--) bytes[++at] = ZERO;
+    out.setInt32(at, QUADS[0], true);
+    out.setInt32(at + 4, QUADS[0], true);
+    out.setUint8(at + 1, POINT);
+    at -= exponent;
   }
-  printDigits(bytes, at + 1, upper, 9);
-  printDigits(bytes, at + 10, lower, 8);
+  const first = (upper / 1e8) | 0;
+  out.setUint8(at + 1, ZERO + first);
+  printEight(out, at + 2, (upper - 1e8 * first) | 0);
+  printEight(out, at + 10, lower | 0);
   if (exponent >= 0) {
-    for (let i = at; i <= at + exponent; i++) bytes[i] = bytes[i + 1];
-    bytes[at + exponent + 1] = POINT;
+    for (let i = at; i <= at + exponent; i++) out.setUint8(i, out.getUint8(i + 1));
+    out.setUint8(at + exponent + 1, POINT);
   }
   let end = at + 18;
-  while (bytes[end - 1] === ZERO) end--;
-  return bytes[end - 1] === POINT ? end - 1 : end;
+  while (out.getUint8(end - 1) === ZERO) end--;
+  return out.getUint8(end - 1) === POINT ? end - 1 : end;
 }

@@ -8,7 +8,8 @@ import { runs, seeded } from '../support/random.js';
 const out = new Float64Array(1);
 const buffer = Buffer.alloc(MAX_NUMBER_BYTES);
 const parse = (text) => (parseNumber(Buffer.from(text), 0, out, 0) === text.length ? out[0] : 'refused');
-const print = (value) => buffer.toString('latin1', 0, printNumber(buffer, 0, value));
+const view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+const print = (value) => buffer.toString('latin1', 0, printNumber(view, 0, Float64Array.of(value), 0));
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
 
 test.each([
@@ -73,4 +74,15 @@ test('everyday numbers make the round trip, and are no longer than JavaScript pr
       wrong.push(value);
   }
   expect(wrong).toEqual([]);
+});
+
+test('integers and fractions print as JSON does, on each side of every power of ten', () => {
+  const sizes = Array.from({ length: 10 }, (_, k) => [
+    10 ** k - 1,
+    10 ** k,
+    10 ** k + 1,
+    1.5 / 10 ** k,
+  ]).flat();
+  const values = [...sizes, 2 ** 31 - 1, 2 ** 31, Infinity].flatMap((size) => [size, 0 - size]);
+  expect(values.map(print)).toEqual(values.map((value) => JSON.stringify(value)));
 });
