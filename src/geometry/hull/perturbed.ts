@@ -1,4 +1,4 @@
-import { orient2, orient3At } from '../exact/predicates.js';
+import { orient3At } from '../exact/predicates.js';
 import { normalSign } from './triangles.js';
 
 /**
@@ -12,32 +12,63 @@ export interface Orientation {
   turn(a: number, b: number, c: number): number;
 }
 
+/** Sets of up to four rows or axes are bits. */
+const ALL_AXES = 0b111;
+const SIZES = Int8Array.of(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4);
+
+function first(set: number): number {
+  return 31 - Math.clz32(set & -set);
+}
+
+function rest(set: number): number {
+  return set & (set - 1);
+}
+
+/** -1 to the power of how many members of a set come before `member`. */
+function parity(set: number, member: number): number {
+  return 1 - 2 * (SIZES[set & ((1 << member) - 1)] & 1);
+}
+
 /**
  * The orientation of distinct 3-D points in lexicographic order. Ties are broken as in Edelsbrunner and Muecke,
  * "Simulation of Simplicity": as if each coordinate were moved by its own infinitesimal, those of x infinitely
  * less than those of y and then z, and each less than that of the point before. No number changes.
  */
 export class PerturbedOrientation implements Orientation {
+  /** The points of the tie at hand, ascending. */
+  private readonly points = new Int32Array(4);
+
   constructor(private readonly xyz: Float64Array) {}
 
   orient(a: number, b: number, c: number, d: number): number {
-    return orient3At(this.xyz, a, b, c, d) || this.perturbed([a, b, c, d], [0, 1, 2], 0);
+    return orient3At(this.xyz, a, b, c, d) || this.breakTie(4, a, b, c, d);
   }
 
   turn(a: number, b: number, c: number): number {
-    return normalSign(this.xyz, a, b, c, 2) || this.perturbed([a, b, c], [0, 1, 2], 0);
+    return normalSign(this.xyz, a, b, c, 2) || this.breakTie(3, a, b, c, 0);
   }
 
-  /** The sign of `minor` with the axes from position `first` on perturbed. It is linear in each axis's perturbations. */
-  private perturbed(points: number[], axes: number[], first: number): number {
-    if (first === axes.length) return this.minor(points, axes);
-    let sign = this.perturbed(points, axes, first + 1);
-    for (const point of sign === 0 ? points.toSorted((p, q) => p - q) : []) {
-      const row = points.indexOf(point);
-      sign =
-        ((row + first) % 2 ? 1 : -1) *
-        this.perturbed(points.toSpliced(row, 1), axes.toSpliced(first, 1), first);
-      if (sign !== 0) break;
+  private breakTie(count: number, a: number, b: number, c: number, d: number): number {
+    const { points } = this;
+    let sign = 1;
+    for (let i = 0; i < count; i++) {
+      const point = i === 0 ? a : i === 1 ? b : i === 2 ? c : d;
+      let at = i;
+      for (; at > 0 && points[at - 1] > point; at--, sign = -sign) points[at] = points[at - 1];
+      points[at] = point;
+    }
+    return sign * this.perturbed((1 << count) - 1, ALL_AXES, 0);
+  }
+
+  /** The sign of `minor` with the axes from `axis` on perturbed. It is linear in each axis's perturbations. */
+  private perturbed(rows: number, axes: number, axis: number): number {
+    // The whole determinant is the tie itself.
+    if (axis === 3) return rows === 0b1111 ? 0 : this.minor(rows, axes);
+    let sign = this.perturbed(rows, axes, axis + 1);
+    for (let left = rows; sign === 0 && left !== 0; left = rest(left)) {
+      const row = first(left);
+      const cofactor = this.perturbed(rows ^ (1 << row), axes ^ (1 << axis), axis + 1);
+      sign = Math.imul(-parity(rows, row) * parity(axes, axis), cofactor);
     }
     return sign;
   }
@@ -46,31 +77,24 @@ export class PerturbedOrientation implements Orientation {
    * The sign of the determinant with a row (1, coordinates on `axes`) a point. If the points are one too few, the
    * last row is (0, direction), where the direction is (e^3, -e, 1): z outweighs y, and y outweighs x.
    */
-  private minor(points: number[], axes: number[]): number {
-    if (points.length === 0) return 0;
-    if (points.length === axes.length) {
+  private minor(rows: number, axes: number): number {
+    if (rows === 0) return 0;
+    if (SIZES[rows] === SIZES[axes]) {
       let sign = 0;
-      for (let k = axes.length - 1; k >= 0 && sign === 0; k--) {
-        sign =
-          (axes[k] === 1 ? -1 : 1) *
-          ((axes.length - 1 - k) % 2 ? -1 : 1) *
-          this.minor(points, axes.toSpliced(k, 1));
+      for (let axis = 2, after = 1; axis >= 0 && sign === 0; axis--) {
+        if (!(axes & (1 << axis))) continue;
+        sign = Math.imul(axis === 1 ? -after : after, this.minor(rows, axes ^ (1 << axis)));
+        after = -after;
       }
       return sign;
     }
-    const { xyz } = this;
-    const [a, b, c, d] = points;
-    const [x, y] = axes;
-    if (axes.length === 3) return orient3At(xyz, a, b, c, d);
-    if (axes.length === 2)
-      return orient2(
-        xyz[3 * a + x],
-        xyz[3 * a + y],
-        xyz[3 * b + x],
-        xyz[3 * b + y],
-        xyz[3 * c + x],
-        xyz[3 * c + y],
-      );
-    return axes.length === 1 ? Math.sign(xyz[3 * b + x] - xyz[3 * a + x]) : 1;
+    if (axes === 0) return 1;
+    const { xyz, points } = this;
+    const a = points[first(rows)];
+    const b = points[first(rest(rows))];
+    if (SIZES[axes] === 1) return Math.sign(xyz[3 * b + first(axes)] - xyz[3 * a + first(axes)]) | 0;
+    // A normal's y is seen on z and then x.
+    const missing = first(ALL_AXES ^ axes);
+    return Math.imul(missing === 1 ? -1 : 1, normalSign(xyz, a, b, points[first(rest(rest(rows)))], missing));
   }
 }
