@@ -150,7 +150,8 @@ class Ledger {
   total = { right: 0, refused: 0, left: 0, faults: 0 };
   rows = new Map();
   faults = new Map();
-  pending = new Set();
+  /** The label of each request that is open, by its promise. */
+  pending = new Map();
   closedAt = Infinity;
   /** The work that the server has done, in requests of the mix. */
   taken = 0;
@@ -180,14 +181,20 @@ class Ledger {
         }
         this.pending.delete(sending);
       });
-    this.pending.add(sending);
+    this.pending.set(sending, label);
     return sending;
   }
 
   /** Waits for all that was sent. */
-  close() {
+  async close() {
     this.closedAt = performance.now();
-    return Promise.all(this.pending);
+    const timer = setInterval(() => {
+      console.log(
+        `Waiting for ${whole(this.pending.size)}: ${[...new Set(this.pending.values())].join(', ')}`,
+      );
+    }, 5000);
+    await Promise.all(this.pending.keys());
+    clearInterval(timer);
   }
 
   table() {
@@ -240,7 +247,13 @@ async function overload(server, ledger, next, capacity, seconds) {
       due -= Math.log(1 - random.float()) / (OVERLOAD * capacity);
     }
     if (elapsed() < samples.length + 1) continue;
-    const sample = { time: elapsed(), sent, taken: ledger.taken, loop: performance.eventLoopUtilization() };
+    const sample = {
+      time: elapsed(),
+      sent,
+      capacity,
+      taken: ledger.taken,
+      loop: performance.eventLoopUtilization(),
+    };
     // Not awaited, so that a slow server does not slow the arrivals.
     server.usage().then((usage) => Object.assign(sample, usage));
     const earlier = samples.at(-window);
@@ -265,10 +278,10 @@ function judgeOverload(samples, { refused }) {
   const [offered, taken] = ['sent', 'taken'].map((key) =>
     rateOf(key, samples[samples.length >> 1], samples.at(-1)),
   );
-  const words = `${figure(offered)} requests a second were offered, and ${figure(taken)} taken`;
+  const { capacity } = samples.at(-1);
   return [
     refused > 0 && offered >= 0.9 * OVERLOAD * taken,
-    `${words}: ${(offered / taken).toFixed(2)} times capacity`,
+    `${figure(offered)} requests a second were offered; the server took ${figure(taken)}, and ${figure(capacity)} at its best`,
   ];
 }
 

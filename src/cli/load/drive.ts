@@ -93,8 +93,11 @@ function meter(server?: OwnServer): () => Promise<Pick<Measurement, 'generator' 
   };
 }
 
-function statusOf(tally: Tally, { durationMs }: Plan): string {
-  if (tally.opens === Infinity) return 'warming up';
+function statusOf(tally: Tally, connections: Connection[], { durationMs }: Plan): string {
+  if (tally.opens === Infinity) {
+    const silent = connections.filter(({ exchanges }) => exchanges === 0).length;
+    return silent > 0 ? `warming up, ${whole(silent)} yet to get a response` : 'warming up';
+  }
   const troubles = (['refused', 'failed', 'wrong'] as const).filter((name) => tally[name] > 0);
   return [
     progressBar((now() - tally.opens) / durationMs),
@@ -131,7 +134,7 @@ export async function drive(plan: Plan): Promise<Measurement> {
 
   const wait = async (time: number, isDone = (): boolean => true): Promise<void> => {
     while (now() < time || !isDone()) {
-      showStatus(`${plan.label}  ${statusOf(tally, plan)}`);
+      showStatus(`${plan.label}  ${statusOf(tally, connections, plan)}`);
       await sleep(now() < time ? Math.min(TICK_MS, time - now()) : TICK_MS);
       if (server?.end) throw new RunFailure(`The server ended under load, with ${server.end}.`);
     }
