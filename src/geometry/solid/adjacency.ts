@@ -1,4 +1,5 @@
 /** Checks that each operand is closed, and finds its twins, its faces and its plain vertices. */
+import { IntList } from '../../base/growable.js';
 import { sharedBytes, sharedInts } from '../../base/memory.js';
 import { unite } from '../../base/union-find.js';
 import { nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
@@ -13,6 +14,13 @@ export interface OpenEdge {
   to: number;
   forward: number;
   backward: number;
+}
+
+export interface Openings {
+  /** The first open edge of the first operand that has any. */
+  open: OpenEdge | null;
+  /** Pairs of an operand and an end of one of its open edges. */
+  loose: Int32Array;
 }
 
 function join(surface: Surface, faceSets: Int32Array, edge: number, twin: number): void {
@@ -32,13 +40,9 @@ function join(surface: Surface, faceSets: Int32Array, edge: number, twin: number
   unite(faceSets, near, far);
 }
 
-/** Joins the edges whose lower vertex is in a range. Gives the first open one of the first operand that has any. */
-export function joinEdges(
-  surface: Surface,
-  faceSets: Int32Array,
-  first: number,
-  last: number,
-): OpenEdge | null {
+/** Joins the edges whose lower vertex is in a range. */
+export function joinEdges(surface: Surface, faceSets: Int32Array, first: number, last: number): Openings {
+  const loose = new IntList();
   const { corners, owners } = surface;
   let open: OpenEdge | null = null;
   forEachEdge(corners, first, last, (edges, start, end) => {
@@ -50,11 +54,13 @@ export function joinEdges(
         if (corners[edges[next]] === from) forward++;
       const backward = next - at - forward;
       if (forward === 1 && backward === 1) join(surface, faceSets, edges[at], edges[at + 1]);
-      else if (forward !== backward && (open === null || operand < open.operand))
-        open = { operand, from, to: corners[nextEdge(edges[at])], forward, backward };
+      if (forward === backward) continue;
+      const to = corners[nextEdge(edges[at])];
+      for (const value of [operand, from, operand, to]) loose.push(value);
+      if (open === null || operand < open.operand) open = { operand, from, to, forward, backward };
     }
   });
-  return open;
+  return { open, loose: loose.share() };
 }
 
 /**

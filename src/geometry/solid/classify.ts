@@ -8,7 +8,7 @@ import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
 import { Coverage, type Expression } from '../overlay/expression.js';
 import type { Arrangement } from './arrangement.js';
-import { Block, type Grid, slabOf } from './grid.js';
+import { Block, estimateDepths, FOR_RAYS, type Grid, slabOf } from './grid.js';
 import { Probe } from './probe.js';
 import { facingOn, firstAxis } from './surface.js';
 
@@ -27,12 +27,19 @@ interface Visited {
   entries: Int32Array;
   block: Block | null;
   cells: Visited[];
+  /** Counts down to when it is divided finely. Within such a cell it starts spent. */
+  patience: number;
 }
+
+const PATIENCE = 64;
+/** A ray in the patch's own plane meets close calls, which cost about as much as this many crossings. */
+const GRAZING_COST = 8;
 
 export class Classifier {
   private readonly coverage: Coverage;
   private readonly probe: Probe;
   private readonly top: Visited;
+  private readonly depths: number[];
   /** The last ray to have tried each triangle. */
   private readonly stamps: Int32Array;
   private rays = 0;
@@ -51,7 +58,13 @@ export class Classifier {
   ) {
     this.coverage = new Coverage(operands.expression);
     this.probe = new Probe(arrangement);
-    this.top = { entries: new Int32Array(0), block: new Block(arrangement.surface.boxes, grid), cells: [] };
+    this.top = {
+      entries: new Int32Array(0),
+      block: new Block(arrangement.surface.boxes, grid),
+      cells: [],
+      patience: PATIENCE,
+    };
+    this.depths = estimateDepths(arrangement.surface.boxes, grid.frame);
     this.stamps = sharedInts(arrangement.cut.length);
   }
 
@@ -69,25 +82,26 @@ export class Classifier {
     return ahead === aheadIsFront ? Verdict.reverse : Verdict.keep;
   }
 
-  /** Takes the way out of the grid that passes fewest cells. A ray in the patch's own plane meets more close calls. */
+  /** Takes the cheapest way out of the grid. */
   private aim(facing: number): void {
     const { low, scale, sides } = this.grid.frame;
     const { place, blur } = this.probe;
     let least = Infinity;
     for (let axis = 0; axis < 3; axis++) {
-      const before = (place[axis] - low[axis]) * scale[axis];
-      const cost = Math.min(before, sides[axis] - before) + (facingOn(facing, axis) === 0 ? 1 : 0);
+      const share = ((place[axis] - low[axis]) * scale[axis]) / sides[axis];
+      const cost =
+        Math.min(share, 1 - share) * this.depths[axis] + (facingOn(facing, axis) === 0 ? GRAZING_COST : 0);
       this.reach[axis] = place[axis] - blur[axis];
       this.reach[3 + axis] = place[axis] + blur[axis];
       if (axis > 0 && !(cost < least)) continue;
       least = cost;
       this.axis = axis;
-      this.way = 2 * before < sides[axis] ? -1 : 1;
+      this.way = share < 0.5 ? -1 : 1;
     }
     this.reach[this.way > 0 ? 3 + this.axis : this.axis] = this.way * Infinity;
   }
 
-  private traverse({ entries, block, cells }: Visited): void {
+  private traverse({ entries, block, cells, patience }: Visited): void {
     if (!block) {
       this.scan(entries);
       return;
@@ -101,9 +115,17 @@ export class Classifier {
           const cell = (z * rows + y) * columns + x;
           if (!cells[cell]) {
             const inside = block.entriesIn(cell);
-            cells[cell] = { entries: inside, block: block.divide(cell, inside), cells: [] };
+            cells[cell] = {
+              entries: inside,
+              block: block.divide(cell, inside),
+              cells: [],
+              patience: patience > 0 ? PATIENCE : 0,
+            };
           }
-          this.traverse(cells[cell]);
+          const visited = cells[cell];
+          if (!visited.block && --visited.patience === 0)
+            visited.block = block.divide(cell, visited.entries, FOR_RAYS);
+          this.traverse(visited);
         }
       }
     }

@@ -15,9 +15,16 @@ export const CROWD = 64;
 const MAX_CELLS = 4096;
 const MAX_SIDE = 1024;
 const MAX_DEPTH = 24;
-/** A cell is at least this many times as long as the mean triangle, so that most are entered only once or twice. */
-const CELL_SPAN = 2.5;
-const MOST_ENTRIES_EACH = 5;
+
+/** How small cells may be: their least length, in mean triangles, and the most cells that the mean triangle is in. */
+export interface Fineness {
+  span: number;
+  entries: number;
+}
+
+const FOR_PAIRS: Fineness = { span: 2.5, entries: 5 };
+/** Worth its cost only in a cell that many rays pass through. */
+export const FOR_RAYS: Fineness = { span: 0.05, entries: 16 };
 
 /** Cells on the rim reach to infinity. So any frame is right, and the cell is monotone in the coordinate. */
 export interface Frame {
@@ -62,7 +69,13 @@ function meanEntries(boxes: Float64Array, sample: number[], frame: Frame): numbe
 }
 
 /** A frame of at most about `most` cells, shaped like the sampled triangles where they lie within `region`. */
-function planFrame(boxes: Float64Array, sample: number[], region: number[], most: number): Frame {
+function planFrame(
+  boxes: Float64Array,
+  sample: number[],
+  region: number[],
+  most: number,
+  fineness = FOR_PAIRS,
+): Frame {
   const low = [0, 0, 0];
   const lengths = [0, 0, 0];
   const room = [0, 0, 0];
@@ -81,7 +94,7 @@ function planFrame(boxes: Float64Array, sample: number[], region: number[], most
     if (!(length > 2 ** -1000 && length < Infinity)) continue;
     low[axis] = least;
     lengths[axis] = length;
-    room[axis] = Math.min(MAX_SIDE, length / ((CELL_SPAN * total) / sample.length));
+    room[axis] = Math.min(MAX_SIDE, length / ((fineness.span * total) / sample.length));
   }
   for (let limit = Math.min(most, MAX_CELLS); ; limit /= 4) {
     const sides = [1, 1, 1];
@@ -96,7 +109,7 @@ function planFrame(boxes: Float64Array, sample: number[], region: number[], most
       sides,
       scale: sides.map((count, axis) => (lengths[axis] > 0 ? count / lengths[axis] : 0)),
     };
-    if (limit <= 1 || meanEntries(boxes, sample, frame) <= MOST_ENTRIES_EACH) return frame;
+    if (limit <= 1 || meanEntries(boxes, sample, frame) <= fineness.entries) return frame;
   }
 }
 
@@ -113,6 +126,20 @@ export function planGrid(boxes: Float64Array, facings: Uint8Array): Frame {
   const count = facings.length;
   const sample = sampleOf(count, Math.ceil(count / 2048)).filter((triangle) => facings[triangle] !== 0);
   return planFrame(boxes, sample, EVERYWHERE, Math.max(Math.min(count / CROWD, 256), count / 512));
+}
+
+/** For each axis, about how many cells and triangles' boxes a line along it meets on its way through the grid. */
+export function estimateDepths(boxes: Float64Array, { scale, sides }: Frame): number[] {
+  const stride = Math.ceil(boxes.length / 6 / 2048);
+  const depths = [...sides];
+  for (const triangle of sampleOf(boxes.length / 6, stride)) {
+    const shares = sides.map((count, axis) =>
+      Math.min(1, ((boxes[6 * triangle + 3 + axis] - boxes[6 * triangle + axis]) * scale[axis]) / count || 0),
+    );
+    for (let axis = 0; axis < 3; axis++)
+      depths[axis] += stride * shares[(axis + 1) % 3] * shares[(axis + 2) % 3];
+  }
+  return depths;
 }
 
 /** Sorts entries into the cells of a frame. */
@@ -187,7 +214,7 @@ export class Block {
   }
 
   /** The grid of a cell with these entries, or null if they are few, or so long that they would crowd its cells too. */
-  divide(cell: number, entries: Int32Array): Block | null {
+  divide(cell: number, entries: Int32Array, fineness = FOR_PAIRS): Block | null {
     if (entries.length <= CROWD || this.depth === MAX_DEPTH) return null;
     const { low, scale, sides } = this.grid.frame;
     const region = [...this.region];
@@ -198,7 +225,7 @@ export class Block {
     }
     const stride = Math.max(Math.min(8, entries.length >> 5), entries.length >> 11);
     const sample = sampleOf(entries.length, stride).map((i) => entries[i] >> 3);
-    const frame = planFrame(this.boxes, sample, region, entries.length / 6);
+    const frame = planFrame(this.boxes, sample, region, entries.length / 6, fineness);
     if (cellCount(frame) === 1) return null;
     const deal = dealEntries(this.boxes, entries, frame, (length) => new Int32Array(length));
     return new Block(this.boxes, { frame, deals: [deal] }, region, this.depth + 1);

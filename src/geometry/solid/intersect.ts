@@ -65,18 +65,22 @@ export class Intersector {
     private readonly onGrowth: () => void,
   ) {}
 
+  /** Whether two faces are already to be split together, so that there is nothing to learn from their triangles. */
+  inOneSheet(first: number, second: number): boolean {
+    const { sheets, touched } = this.contacts;
+    return (touched[first] & touched[second]) === 1 && findRoot(sheets, first) === findRoot(sheets, second);
+  }
+
   /** What is noted does not depend on the order of the two. */
   meet(first: number, second: number): void {
     const { faces, corners } = this.surface;
-    const { sheets, touched } = this.contacts;
     const t = faces[first] < faces[second] ? first : second;
     const u = first + second - t;
+    if (this.inOneSheet(faces[t], faces[u])) return;
     if (faces[t] === faces[u]) {
-      if (!touched[faces[t]]) this.meetInPlane(t, u);
+      this.meetInPlane(t, u);
       return;
     }
-    if (touched[faces[t]] && touched[faces[u]] && findRoot(sheets, faces[t]) === findRoot(sheets, faces[u]))
-      return;
     const { sidesOfT, sidesOfU, startT, endT, startU, endU } = this;
     if (!this.reaches(u, t, sidesOfU)) return;
     if ((sidesOfU[0] | sidesOfU[1] | sidesOfU[2]) === 0) {

@@ -1,8 +1,12 @@
 /** The thesis's (face, face) tuples: the pairs of triangles in a cell whose boxes meet. */
 import { checkpoint } from '../../base/cancellation.js';
+import { areApart, type Bundle, bundleEntries, MIXED } from './bundles.js';
 import { type Block, CROWD, cellCount, STARTS_HERE } from './grid.js';
 import type { Intersector } from './intersect.js';
 import type { Surface } from './surface.js';
+
+/** Bundling costs about as much, for each triangle, as this many tests of boxes. */
+const BUNDLING_COST = 300;
 
 export class PairSearch {
   candidates = 0;
@@ -39,26 +43,39 @@ export class PairSearch {
       this.boxes = new Float64Array(6 * this.triangles.length);
       this.hubs = new Int32Array(3 * this.triangles.length);
     }
-    const { triangles, boxes, hubs, ends } = this;
-    const { corners, plain, boxes: all } = this.surface;
+    const { ends } = this;
     for (let kind = 0; kind < ends.length; kind++) ends[kind] = 0;
     for (let at = start; at < end; at++) ends[entries[at] & STARTS_HERE]++;
     for (let kind = 1; kind < ends.length; kind++) ends[kind] += ends[kind - 1];
-    for (let at = start; at < end; at++) {
-      const triangle = entries[at] >> 3;
-      const i = --ends[entries[at] & STARTS_HERE];
-      triangles[i] = triangle;
-      for (let k = 0; k < 6; k++) boxes[6 * i + k] = all[6 * triangle + k];
-      for (let k = 0; k < 3; k++) {
-        const vertex = corners[3 * triangle + k];
-        hubs[3 * i + k] = plain[vertex] ? vertex : ~i;
-      }
+    for (let at = start; at < end; at++) this.place(--ends[entries[at] & STARTS_HERE], entries[at] >> 3);
+  }
+
+  private place(i: number, triangle: number): void {
+    const { boxes, hubs } = this;
+    const { corners, plain, boxes: all } = this.surface;
+    this.triangles[i] = triangle;
+    for (let k = 0; k < 6; k++) boxes[6 * i + k] = all[6 * triangle + k];
+    for (let k = 0; k < 3; k++) {
+      const vertex = corners[3 * triangle + k];
+      hubs[3 * i + k] = plain[vertex] ? vertex : ~i;
     }
   }
 
   private searchLeaf(entries: Int32Array, start: number, end: number): void {
     this.load(entries, start, end);
     const { ends } = this;
+    const count = end - start;
+    // Roughly, the pairs that are this cell's are those with a triangle that starts here on the last two axes.
+    if (
+      count > BUNDLING_COST &&
+      (count - ends[6]) * count + (ends[6] - ends[4]) * (ends[4] - ends[2]) > 2 * BUNDLING_COST * count
+    ) {
+      const bundled = entries.slice(start, end);
+      const all = bundleEntries(this.surface, bundled);
+      for (let i = 0; i < count; i++) this.place(i, bundled[i] >> 3);
+      this.searchWithin(bundled, all);
+      return;
+    }
     // One of any pair starts here on the last axis. The kinds that complete it come before it.
     for (let kind = 4; kind <= STARTS_HERE; kind++) {
       for (let i = ends[kind]; i < ends[kind + 1]; i++) {
@@ -72,6 +89,32 @@ export class PairSearch {
           this.scan(i, ends[5], ends[6]);
         }
       }
+    }
+  }
+
+  private searchWithin(entries: Int32Array, bundle: Bundle): void {
+    if (bundle.hub !== MIXED) return;
+    if (!bundle.halves) this.pairUp(entries, bundle, bundle);
+    else {
+      for (const half of bundle.halves) this.searchWithin(entries, half);
+      this.searchBetween(entries, ...bundle.halves);
+    }
+  }
+
+  private searchBetween(entries: Int32Array, a: Bundle, b: Bundle): void {
+    if (a.hub !== MIXED && a.hub === b.hub) return;
+    if (a.face !== MIXED && b.face !== MIXED && this.intersector.inOneSheet(a.face, b.face)) return;
+    if (areApart(a, b)) return;
+    const larger = a.end - a.start > b.end - b.start ? a : b;
+    if (!larger.halves) this.pairUp(entries, a, b);
+    else for (const half of larger.halves) this.searchBetween(entries, half, larger === a ? b : a);
+  }
+
+  private pairUp(entries: Int32Array, a: Bundle, b: Bundle): void {
+    checkpoint();
+    for (let i = a.start; i < a.end; i++) {
+      for (let j = a === b ? i + 1 : b.start; j < b.end; j++)
+        if (((entries[i] | entries[j]) & STARTS_HERE) === STARTS_HERE) this.scan(i, j, j + 1);
     }
   }
 

@@ -1,6 +1,7 @@
 /** From operands as sent to one checked surface of triangles. */
-import { sharedBytes, sharedInts } from '../../base/memory.js';
+import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { joinEdges, markPlainVertices, type OpenEdge } from '../../geometry/solid/adjacency.js';
+import { closeCracks, type Mending } from '../../geometry/solid/cracks.js';
 import { addEstimates, type Estimate, estimateVolume, exactVolume } from '../../geometry/solid/measure.js';
 import { firstTriangle, type Solids } from '../../geometry/solid/solids.js';
 import { createSurface, type Surface } from '../../geometry/solid/surface.js';
@@ -18,6 +19,7 @@ export interface Prepared {
   inverted: Uint8Array;
   /** If there is one, the rest is of no use. Its ends are numbered as in its own operand. */
   open: OpenEdge | null;
+  mending: Mending | null;
 }
 
 interface Operands {
@@ -90,6 +92,10 @@ const renumber = defineTask('solids/open-edge', (input: { open: OpenEdge; own: I
   return { ...open, from: own.indexOf(open.from), to: own.indexOf(open.to) };
 });
 
+const mend = defineTask('solids/mend', (input: { solids: Solids; welded: Int32Array; loose: Int32Array[] }) =>
+  closeCracks(input.solids, input.welded, joinInts(input.loose)),
+);
+
 /** For each point, the lowest index of one equal to it. */
 export async function weld(executor: Executor, phase: string, xyz: Float64Array): Promise<Int32Array> {
   const welded = sharedInts(xyz.length / 3);
@@ -102,7 +108,11 @@ export async function weld(executor: Executor, phase: string, xyz: Float64Array)
   return welded;
 }
 
-export async function prepareSurface(executor: Executor, solids: Solids): Promise<Prepared> {
+export async function prepareSurface(
+  executor: Executor,
+  solids: Solids,
+  mending: Mending | null = null,
+): Promise<Prepared> {
   const [{ surface, exponent, faceSets }, welded] = await Promise.all([
     executor.run('weld', begin, solids),
     weld(executor, 'weld', solids.xyz),
@@ -117,7 +127,7 @@ export async function prepareSurface(executor: Executor, solids: Solids): Promis
   );
   executor.count('triangulate', { triangles: faceSets.length });
   const shares = oneEach(executor, welded.length);
-  const [opens, , inverted] = await Promise.all([
+  const [openings, , inverted] = await Promise.all([
     executor.map(
       'validate',
       join,
@@ -130,7 +140,17 @@ export async function prepareSurface(executor: Executor, solids: Solids): Promis
     ),
     executor.run('validate', findInverted, { solids, surface, volumes }),
   ]);
-  let open = opens.reduce((first, next) => (next && (!first || next.operand < first.operand) ? next : first));
+  let open = openings
+    .map((part) => part.open)
+    .reduce((first, next) => (next && (!first || next.operand < first.operand) ? next : first));
+  if (open && !mending) {
+    const mended = await executor.run('validate', mend, {
+      solids,
+      welded,
+      loose: openings.map(({ loose }) => loose),
+    });
+    if (mended) return prepareSurface(executor, { ...solids, xyz: mended.xyz }, mended.mending);
+  }
   if (open) {
     const own = welded.subarray(
       solids.operandVertices[open.operand],
@@ -138,5 +158,5 @@ export async function prepareSurface(executor: Executor, solids: Solids): Promis
     );
     open = await executor.run('validate', renumber, { open, own });
   }
-  return { surface, exponent, faceSets, inverted, open };
+  return { surface, exponent, faceSets, inverted, open, mending };
 }

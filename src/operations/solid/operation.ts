@@ -5,6 +5,7 @@ import { fileProblem } from '../../formats/faults.js';
 import { MESH_FORMATS, type Source } from '../../formats/source.js';
 import { BOOLEAN_OPS, type BooleanOp } from '../../geometry/overlay/expression.js';
 import type { OpenEdge } from '../../geometry/solid/adjacency.js';
+import type { Mending } from '../../geometry/solid/cracks.js';
 import { combineSolids, type Solid } from '../../methods/solid/boolean.js';
 import { prepareSurface } from '../../methods/solid/prepare.js';
 import { defineTask } from '../../parallel/task.js';
@@ -43,6 +44,13 @@ function notASolid({ solids, pointers }: Input, { operand, from, to, forward, ba
     fault = `is open: an odd number of faces meet at ${edge}, ${tally}. Remove the stray or repeated face, or add the missing one.`;
   }
   return fileProblem({ pointer: pointers[operand] }, `${nameOf(pointers[operand])} ${fault}`, 'not-a-solid');
+}
+
+function cracksWarning({ pointers }: Input, mending: Mending | null): Warning[] {
+  if (!mending) return [];
+  const { operand, operands, shift } = mending;
+  const message = `${nameOf(pointers[operand])} had hairline cracks${operands > 1 ? `, as had ${operands - 1} more` : ''}. Closing them moved a coordinate by ${shift.toPrecision(2)} at most.`;
+  return [{ code: 'cracks-closed', message }];
 }
 
 function invertedWarning({ pointers }: Input, inverted: Uint8Array): Warning[] {
@@ -128,7 +136,7 @@ export const solidBoolean = defineOperation<Options, Input, Solid & { method: 'g
   async compute({ executor, options, maxResults, warnings }, input) {
     const prepared = await prepareSurface(executor, input.solids);
     if (prepared.open) throw notASolid(input, prepared.open);
-    warnings.push(...invertedWarning(input, prepared.inverted));
+    warnings.push(...cracksWarning(input, prepared.mending), ...invertedWarning(input, prepared.inverted));
     const withPolygons = options.include?.includes('polygons') ?? false;
     const solid = await combineSolids(executor, input.solids, prepared, { maxResults, withPolygons });
     if (solid.volume === Infinity || solid.surfaceArea === Infinity) {
