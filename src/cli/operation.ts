@@ -8,11 +8,12 @@ import { runRequest } from '../jobs/run.js';
 import type { Operation } from '../operations/operation.js';
 import { type CommonOptions, parseOptions } from '../operations/options.js';
 import { type Answer, type Request, runPipeline } from '../operations/pipeline.js';
+import { runInline } from '../operations/run-inline.js';
 import { type Command, flagName, readFlags, splitArguments, UsageError } from './flags.js';
 import { displayName, type InputFile, readInput, STANDARD } from './input.js';
 import { optionFlags, outputFlag, toQuery } from './option-flags.js';
 import { checkOutput, formatOf, writeOutput } from './output.js';
-import { NO_DEADLINE_MS, progressLine, runHere, runOnWorkers } from './run-locally.js';
+import { NO_DEADLINE_MS, PATIENCE_MS, progressLine, runOnWorkers } from './run-locally.js';
 import { inFlags, reworded } from './wording.js';
 
 /** Up to here, one cold thread reads the input sooner than the workers start. */
@@ -90,7 +91,10 @@ async function answer(
 ): Promise<Answer> {
   const isSmall = request.body.length <= SMALL_BYTES;
   const light = isSmall
-    ? await runHere((executor, supervisor) => runPipeline(operation, request, executor, supervisor))
+    ? await runInline(
+        (executor, supervisor) => runPipeline(operation, request, executor, supervisor),
+        PATIENCE_MS,
+      )
     : null;
   const onProgress = quiet ? undefined : progressLine();
   return (

@@ -1,29 +1,16 @@
 /** A request answered in this process, with no server. */
-import { availableParallelism } from 'node:os';
-import { obey } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
-import type { Answer, Supervisor } from '../operations/pipeline.js';
+import type { Answer } from '../operations/pipeline.js';
 import type { Service } from '../operations/service.js';
-import { type Executor, InlineExecutor } from '../parallel/executor.js';
+import { usableCores } from '../parallel/resources.js';
 import type { Workspace } from '../parallel/workspace.js';
 import { progressBar, showStatus } from './progress.js';
 
 /** A timer cannot run longer, and this is 24 days. */
 export const NO_DEADLINE_MS = 2 ** 31 - 1;
 
-/** On this thread, since starting the workers takes longer than light work does. Gives null if the work is not light. */
-export async function runHere(
-  work: (executor: Executor, supervisor: Supervisor) => Promise<Answer | null>,
-): Promise<Answer | null> {
-  try {
-    return await work(new InlineExecutor(), {
-      limit: (_, deadline) => obey({ deadline, flag: null }),
-      onlyLight: true,
-    });
-  } finally {
-    obey(null);
-  }
-}
+/** Work that looked light and takes longer than this starts again on the workers, which also shows its progress. */
+export const PATIENCE_MS = 1000;
 
 /** On workers that last as long as the work does. */
 export async function runOnWorkers(
@@ -31,7 +18,7 @@ export async function runOnWorkers(
   work: (service: Service, workspace: Workspace) => Promise<Answer>,
 ): Promise<Answer> {
   const { Service } = await import('../operations/service.js');
-  const service = new Service(Math.min(workers ?? Infinity, availableParallelism()));
+  const service = new Service(Math.min(workers ?? Infinity, usableCores()));
   try {
     // The workspace is never released, since the answer lies in it.
     return await work(service, service.pool.workspace());

@@ -3,12 +3,13 @@ import { z } from 'zod';
 import { now } from '../base/clock.js';
 import { SHAPES } from '../geometry/samples.js';
 import { parseOptions } from '../operations/options.js';
+import { runInline } from '../operations/run-inline.js';
 import { answerSample, SAMPLE_TYPES, sampleOptions, sampleSpec } from '../operations/samples.js';
 import { type Command, readFlags, splitArguments, UsageError } from './flags.js';
 import { MAX_BYTES, STANDARD } from './input.js';
 import { optionFlags, outputFlag, toQuery } from './option-flags.js';
 import { checkOutput, formatOf, writeOutput } from './output.js';
-import { NO_DEADLINE_MS, runHere, runOnWorkers } from './run-locally.js';
+import { NO_DEADLINE_MS, PATIENCE_MS, runOnWorkers } from './run-locally.js';
 import { reworded } from './wording.js';
 
 const FORMATS = Object.keys(SAMPLE_TYPES);
@@ -39,7 +40,7 @@ async function run(args: string[]): Promise<void> {
   };
   const isSmall = count * dimension <= SMALL_COORDINATES;
   const light = isSmall
-    ? await runHere((executor, supervisor) => answerSample(request, executor, supervisor))
+    ? await runInline((executor, supervisor) => answerSample(request, executor, supervisor), PATIENCE_MS)
     : null;
   const { chunks } =
     light ??

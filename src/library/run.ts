@@ -1,23 +1,24 @@
 /** An operation's decode and compute steps, on data that is in memory already. */
-import { availableParallelism } from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
-import { now } from '../base/clock.js';
 import { type Arena, copyBytes, createArena, useArena, wipeArena } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import type { Source } from '../formats/source.js';
 import { settingsSchema } from '../http/settings.js';
 import type { Operation } from '../operations/operation.js';
 import { type CommonOptions, invalidOption, parseOptions } from '../operations/options.js';
+import type { Supervisor } from '../operations/pipeline.js';
+import { runInline } from '../operations/run-inline.js';
 import { Service, SMALL_BODY_BYTES } from '../operations/service.js';
-import { type Executor, InlineExecutor } from '../parallel/executor.js';
+import type { Executor } from '../parallel/executor.js';
+import { usableCores } from '../parallel/resources.js';
 import type { Datum } from './data.js';
 import type { Result, RunOptions } from './types.js';
 
 /** The options that are about bytes, which the library has none of, or that it has another way to say. */
 const NOT_HERE = ['format', 'input', 'columns', 'exclude', 'duplicates', 'timeoutMs'];
-/** A timer cannot run longer, and this is 24 days. */
-const NO_DEADLINE_MS = 2 ** 31 - 1;
+/** The longest that a call holds up this thread. Work that looked light and takes longer starts again on the workers. */
+const PATIENCE_MS = 100;
 const ARENA_BYTES = 2 ** 25;
 
 export interface Call<Raw, Input, Copy> {
@@ -29,6 +30,8 @@ export interface Call<Raw, Input, Copy> {
 }
 
 type Options = CommonOptions & { maxResults: number };
+
+type Steps<Copy> = (executor: Executor, supervisor: Supervisor) => Promise<Copy | null>;
 
 const schemas = new Map<Operation, z.ZodObject & z.ZodType<Options>>();
 /** Started by the first call that needs it. Idle workers do not keep the process alive. */
@@ -64,19 +67,19 @@ function place(
 }
 
 /** Inline work runs wholly in promise callbacks, so in a turn of its own nothing else sees its arena. */
-async function runHere<Copy>(work: (executor: Executor) => Promise<Copy>): Promise<Copy> {
+async function runHere<Copy>(work: Steps<Copy>): Promise<Copy | null> {
   await nextTurn();
-  arena ??= createArena(ARENA_BYTES);
-  const own = arena;
+  const own = arena ?? createArena(ARENA_BYTES);
+  // If the work gives up or fails, other branches of its method may still be running, and keep the arena.
+  arena = undefined;
   useArena(own);
   try {
-    const copy = await work(new InlineExecutor());
-    wipeArena(own);
+    const copy = await runInline(work, PATIENCE_MS);
+    if (copy) {
+      wipeArena(own);
+      arena = own;
+    }
     return copy;
-  } catch (error) {
-    // Other branches of the method may still be running.
-    arena = undefined;
-    throw error;
   } finally {
     useArena(null);
   }
@@ -87,41 +90,42 @@ async function dispatch<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise
   const { signal, ...given } = call.options;
   const { maxResults, ...options } = checkOptions(operation, given);
   signal?.throwIfAborted();
-  const steps = async (executor: Executor, sources: Map<string, Source>, onlyLight: boolean) => {
-    const context = { executor, options: { ...options, format: 'json' as const }, maxResults, warnings: [] };
-    const input = await operation.decode(context, sources);
-    if (onlyLight && operation.isHeavy(input, options)) return null;
-    const raw = await operation.compute(context, input);
-    return { ...call.copy(raw as Raw, input as Input), method: raw.method, warnings: context.warnings };
-  };
+  const steps =
+    (sources: Map<string, Source>): Steps<Copy & Result> =>
+    async (executor, { limit, onlyLight }) => {
+      limit(options.workers ?? Infinity, Infinity);
+      const context = {
+        executor,
+        options: { ...options, format: 'json' as const },
+        maxResults,
+        warnings: [],
+      };
+      const input = await operation.decode(context, sources);
+      if (onlyLight && operation.isHeavy(input, options)) return null;
+      const raw = await operation.compute(context, input);
+      return { ...call.copy(raw as Raw, input as Input), method: raw.method, warnings: context.warnings };
+    };
 
   let data: Iterable<[string, Datum]> = Object.entries(call.data).flatMap(([key, datum]) =>
     datum ? [[key, datum] as [string, Datum]] : [],
   );
   if ([...data].reduce((sum, [, { bytes }]) => sum + bytes.length, 0) <= SMALL_BODY_BYTES) {
     const sources = place(data, (length) => new Uint8Array(length));
-    const copy = await runHere((executor) => steps(executor, sources, true));
+    const copy = await runHere(steps(sources));
     signal?.throwIfAborted();
     if (copy) return copy;
     data = sources;
   }
 
-  service ??= new Service(availableParallelism());
+  service ??= new Service(usableCores());
   const workspace = service.pool.workspace();
   let stop = (): void => {};
   try {
     const sources = place(data, (length) => workspace.bytes(length));
-    return await service.fanOut(
-      (executor, supervisor) => {
-        supervisor.limit(options.workers ?? Infinity, now() + NO_DEADLINE_MS);
-        return steps(executor, sources, false);
-      },
-      workspace,
-      (cancel) => {
-        stop = cancel;
-        signal?.addEventListener('abort', stop);
-      },
-    );
+    return await service.fanOut(steps(sources), workspace, (cancel) => {
+      stop = cancel;
+      signal?.addEventListener('abort', stop);
+    });
   } finally {
     signal?.removeEventListener('abort', stop);
     workspace.release();
