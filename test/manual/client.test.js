@@ -16,7 +16,8 @@ const MORE = `
 const points = (await client.GET('/v1/samples/{shape}', { params: { path: { shape: 'grid' }, query: { count: 4, dimension: 2 } } })).data;
 if (typeof points !== 'object') throw new Error('no sample');
 const found = await client.POST('/v1/nearest', { body: { ...points, queries: [[0.9, 0.1]] } });
-const sites: (number | null)[] | undefined = found.data?.nearest;
+if (!found.data || !('nearest' in found.data)) throw new Error('no result');
+const sites: (number | null)[] = found.data.nearest;
 console.log(sites);
 
 const refused = await client.POST('/v1/voronoi', { params: { query: { bbox: [1, 1, 0, 0], include: ['edges'] } }, body: points });
