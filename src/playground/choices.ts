@@ -36,10 +36,13 @@ export function withData(choices: Choices, key: string, added: Input[]): Choices
   return { operation, inputs: { ...files, [key]: list }, options: only(options, ['op']), sample: '' };
 }
 
+/** Taking away planar points that the page made leaves their box, clip and queries, for sites that are clicked in. */
 export function without(choices: Choices, key: string, input: Input): Choices {
   const left = choices.inputs[key].filter((held) => held !== input);
-  if (left.length === 0 && key === choices.operation.slots[0].key) return withData(choices, key, []);
-  return { ...choices, inputs: { ...choices.inputs, [key]: left }, sample: '' };
+  const rest = { ...choices, inputs: { ...choices.inputs, [key]: left }, sample: '' };
+  if (key !== 'points') return rest;
+  if (input.cloud?.dimension !== 2) return withData(choices, key, []);
+  return { ...rest, inputs: { ...rest.inputs, edges: [] }, options: { ...rest.options, weights: '' } };
 }
 
 export function takesClicks({ operation, inputs }: Choices): boolean {

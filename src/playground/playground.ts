@@ -34,6 +34,8 @@ export class Playground {
   private readonly format = byId<HTMLSelectElement>('format');
   /** Whether the stage shows other data than the choices hold, so that its camera is of no use. */
   private isNewGround = true;
+  /** For choices that a click made, those before it. */
+  private readonly beforeClick = new WeakMap<Choices, Choices>();
 
   constructor(
     private readonly client: Client,
@@ -53,18 +55,19 @@ export class Playground {
           withData(this.choices, 'points', [await servedInput(client, options, signal)]),
         ),
       addFiles: (key, files) => this.addFiles(key, files),
-      remove: (key, input) => this.change(() => without(this.choices, key, input)),
+      remove: (key, input) => this.change(() => without(this.choices, key, input), input.cloud?.dimension === 2),
       option: (name, text) =>
         this.change(
           () => ({ ...this.choices, options: { ...this.choices.options, [name]: text } }),
           SAME_GROUND.test(name),
         ),
     });
-    onDrop(document.body, (files) => this.addFiles(this.choices.operation.slots[0].key, files));
+    onDrop(document.body, (files) => this.addFiles(this.missing()[0] ?? this.choices.operation.slots[0].key, files));
     byId('run').onclick = () => (this.activity.isBusy ? this.activity.cancel() : this.runAgain());
     addEventListener('keydown', ({ key }) => key === 'Escape' && this.activity.cancel());
     byId('compare-run').onclick = () => this.compareMethods();
     byId('download').onclick = () => this.download();
+    byId('undo').onclick = () => this.change(() => this.beforeClick.get(this.choices) ?? this.choices, true);
     byId('copy').onclick = () => this.copyCurl();
     this.format.onchange = () => this.showCurl();
   }
@@ -128,8 +131,10 @@ export class Playground {
   private addSite(point: number[]): void {
     const isOffMap =
       this.plan.call.options.surface === 'sphere' && (Math.abs(point[0]) > 180 || Math.abs(point[1]) > 90);
-    if (takesClicks(this.choices) && !isOffMap && !this.isNewGround)
-      this.change(() => withSite(this.choices, point), true);
+    if (!takesClicks(this.choices) || isOffMap || this.isNewGround) return;
+    const next = withSite(this.choices, point);
+    this.beforeClick.set(next, this.choices);
+    this.change(() => next, true);
   }
 
   private change(edit: (signal: AbortSignal) => Choices | Promise<Choices>, sameGround = false): void {
@@ -153,6 +158,7 @@ export class Playground {
     this.sidebar.update(choices, planned);
     history.replaceState(null, '', `#${operation.id}${sample && `/${sample}`}`);
     byId('views').classList.toggle('adding', takesClicks(choices));
+    byId('undo').hidden = !this.beforeClick.has(choices);
     const formats = formatsOf(operation, planned.dimension);
     const chosen = format.value;
     format.replaceChildren(...formats.map((name) => new Option(name, name, false, name === chosen)));
@@ -182,17 +188,13 @@ export class Playground {
     const [missing] = this.missing();
     if (missing) {
       const canClick = missing === 'points';
-      const title = `Drop a file on “${missing}”, or pick a sample`;
+      const title = `Drop a file of ${missing}, or pick a sample`;
       await this.stage.show(
         {
           scene: canClick
             ? { kind: 'plane', layers: [], bounds: [0, 0, 16, 9] }
             : { kind: 'summary', title, fVector: [] },
-          dimension: 2,
-          facts: [],
-        },
-        false,
-        notes,
+          dimension: 2, facts: [] }, !this.isNewGround, notes,
       );
       this.showResult(null, '', canClick ? ['Click to add sites, drop a file, or pick a sample.'] : []);
       return;

@@ -9,8 +9,7 @@ import {
   chords,
   constrained,
   disc,
-  gear,
-  polygons,
+  gear, globe, polygons,
   ring,
   scattered,
   spread,
@@ -55,7 +54,7 @@ const ALPS = ['France', 'Switzerland', 'Italy', 'Austria', 'Germany', 'Slovenia'
 // biome-ignore format: a sample a line
 export const SAMPLES: Record<string, Sample[]> = {
   voronoi: [
-    sample('sunflowers', 'Three sunflowers', () => ({ points: [bouquet()] }), { bbox: '-1.8,-1,1.8,1' }),
+    sample('sunflowers', 'Three sunflowers', () => ({ points: [bouquet()] }), { bbox: '-2,-1,2,1' }),
     sample('cities', 'Cities on the sphere', () => ({ points: [cities()] }), { surface: 'sphere' }),
     sample('australia', 'Clipped to Australia', async (client) => ({
       ...sites('Depots', scattered(420).map(([x, y]) => rounded([112 + 25 * x, -44 + 34 * y]))),
@@ -65,8 +64,8 @@ export const SAMPLES: Record<string, Sample[]> = {
       ...sites('Seeds', sunflower(700, 0.75, 1.07)),
       clip: [polygons('Gear', [[gear(16, 1), ...around(5, 0.56).map((centre) => disc(0.19, centre))]])],
     })),
-    sample('manhattan', 'Manhattan distance', () => sites('Stations', scattered(120)), { metric: 'manhattan' }),
-    sample('power', 'Weighted sites', () => ({ points: [bubbles()] }), { weights: 'weight', surface: 'plane' }),
+    sample('manhattan', 'Manhattan distance', () => sites('Stations', scattered(120)), { metric: 'manhattan', bbox: '0,0,1.7,1' }),
+    sample('power', 'Weighted sites', () => ({ points: [bubbles()] }), { weights: 'weight', surface: 'plane', bbox: '0,0,17,10' }),
     sample('foam', 'Foam in 3-D', served('cube', 300, 3), { bbox: '0,0,0,1,1,1' }),
     sample('large', '100,000 sites', served('gaussian', 1e5, 2), { bbox: '-4.5,-2.5,4.5,2.5' }),
   ],
@@ -98,7 +97,7 @@ export const SAMPLES: Record<string, Sample[]> = {
     }), { surface: 'sphere' }),
     sample('space', 'In 3-D', async (client, signal) => ({
       points: [await servedInput(client, { shape: 'ball', count: '14' }, signal)],
-      queries: [await servedInput(client, { shape: 'sphere', count: '900' }, signal)],
+      queries: [pointsInput('Globe', globe(900))],
     })),
   ],
   segmentIntersections: [

@@ -28,24 +28,29 @@ export function sunflower(count: number, power: number, radius = 1, centre = [0,
   return times(count, (i) => polar(radius * ((i + 0.5) / count) ** power, i * GOLDEN_ANGLE, centre));
 }
 
+/** Evenly spread over the unit sphere. */
+export function globe(count: number): number[][] {
+  return times(count, (i) => {
+    const z = (2 * i + 1) / count - 1;
+    return rounded([...polar(Math.sqrt(1 - z * z), i * GOLDEN_ANGLE), z]);
+  });
+}
+
 /** Three sunflowers, each cut off where another's seeds are denser. */
 export function bouquet(): Input {
-  const heads = [
-    [-0.55, 0.08, 2.1],
-    [0.95, -0.42, 2.7],
-    [1.02, 0.68, 4.4],
-  ];
+  // biome-ignore format: x, y and reach
+  const heads = [[-0.75, 0.05, 2.1], [0.85, -0.45, 2.7], [1.35, 0.58, 3.6]];
   const sparseness = ([x, y]: number[], [cx, cy, reach]: number[]): number =>
     Math.hypot(x - cx, y - cy) * reach;
   const seeds = heads.flatMap((head) =>
-    sunflower(2600, 1.25, head[2], head).filter(
+    sunflower(3900, 0.95, head[2], head).filter(
       (seed) =>
-        Math.abs(seed[0]) < 1.8 &&
+        Math.abs(seed[0]) < 2 &&
         Math.abs(seed[1]) < 1 &&
         heads.every((other) => sparseness(seed, head) <= sparseness(seed, other)),
     ),
   );
-  return pointsInput('Seeds', [...new Map(seeds.map((seed) => [String(seed), seed])).values()]);
+  return pointsInput('Seeds', seeds);
 }
 
 export function scattered(count: number, seed = 1): number[][] {
@@ -59,11 +64,11 @@ export function scattered(count: number, seed = 1): number[][] {
 }
 
 export function bubbles(): Input {
-  const rows = spread(90, [0, 0, 17, 10]);
+  const rows = scattered(220, 5).map(([x, y]) => rounded([10 * x, 10 * y]));
   return pointsInput(
     'Bubbles',
     rows,
-    rows.map((_, i) => ({ weight: i % 7 === 0 ? 2.4 : (i % 4) / 5 })),
+    rows.map((_, i) => ({ weight: i % 19 === 0 ? 1.6 : 0 })),
   );
 }
 

@@ -8,7 +8,7 @@ export const INK = {
   cool: '#6fd6cc',
 };
 
-export const STOPS = ['#fff3c9', '#f9c66b', '#f0805d', '#c4508c', '#7450b8', '#35499b', '#1f3166'];
+export const STOPS = ['#fff3c9', '#f9c66b', '#f0805d', '#c4508c', '#7450b8', '#35499b', '#24397a'];
 
 const STEPS = 96;
 
@@ -43,7 +43,7 @@ export function hue(index: number): string {
   return HUES[index % HUES.length];
 }
 
-/** Colours by size, on a logarithmic scale. */
+/** Colours in order of size. */
 export interface Scale {
   name: string;
   low: number;
@@ -51,17 +51,21 @@ export interface Scale {
   colour(index: number): string;
 }
 
-/** The ends ignore the extreme hundredths, and sizes that differ only by rounding get one colour. */
+/** Sizes within this ratio differ only by rounding, and get one colour. */
+const TIE = 1 + 1e-6;
+
+/** Each colour covers about the same share, by count and by size together, so that a few slivers cannot take them all. */
 export function scaleOf(name: string, sizes: (number | null)[]): Scale {
-  const sorted = Float64Array.from(
-    sizes.filter((size): size is number => size !== null && size > 0 && size < Infinity),
-  ).sort();
-  const margin = Math.floor(sorted.length / 100);
-  const [low = 1, high = 1] = [sorted[margin], sorted.at(-1 - margin)];
-  const range = Math.log(high) - Math.log(low);
-  const steps = Uint8Array.from(sizes, (size) => {
-    const place = range < 1e-6 ? 0.6 : (Math.log(size ?? Infinity) - Math.log(low)) / range;
-    return Math.max(0, Math.min(STEPS - 1, place * STEPS));
-  });
-  return { name, low, high: range < 1e-6 ? low : high, colour: (index) => RAMP[steps[index]] };
+  const sorted = Float64Array.from(sizes.filter((size): size is number => size !== null && size > 0 && size < Infinity)).sort();
+  const [low = 1, high = 1] = [sorted[0], sorted.at(-1)];
+  const total = sorted.reduce((sum, size) => sum + size / high, 0);
+  const stepOf = new Map<number | null, number>();
+  for (let start = 0, end = 0, below = 0; start < sorted.length; start = end) {
+    let share = 0;
+    for (; end < sorted.length && sorted[end] <= sorted[start] * TIE; end++) share += (1 / sorted.length + sorted[end] / high / total) / 2;
+    for (let i = start; i < end; i++) stepOf.set(sorted[i], Math.min(STEPS - 1, (below + share / 2) * STEPS));
+    below += share;
+  }
+  const steps = Uint8Array.from(sizes, (size) => stepOf.get(size) ?? (size === 0 ? 0 : STEPS - 1));
+  return { name, low, high: high <= low * TIE ? low : high, colour: (index) => RAMP[steps[index]] };
 }

@@ -8,6 +8,8 @@ export interface Moves {
 
 /** A press that travels fewer pixels is a click. */
 const CLICK_TRAVEL = 5;
+/** A finger cannot hover, so one that stays this long does. */
+const HOLD_MS = 400;
 
 export const ARROWS: Record<string, number[] | undefined> = {
   ArrowLeft: [1, 0],
@@ -24,10 +26,12 @@ export function placeOf(element: HTMLElement, { clientX, clientY }: MouseEvent):
 export function listen(element: HTMLElement, moves: Moves): void {
   const pressed = new Map<number, [number, number]>();
   let travel = 0;
+  let pressedAt = 0;
   element.addEventListener('pointerdown', (event) => {
     if (event.button !== 0) return;
     element.setPointerCapture(event.pointerId);
     travel = pressed.size > 0 ? Infinity : 0;
+    pressedAt = event.timeStamp;
     pressed.set(event.pointerId, placeOf(element, event));
   });
   element.addEventListener('pointermove', (event) => {
@@ -43,7 +47,9 @@ export function listen(element: HTMLElement, moves: Moves): void {
     moves.zoom(reach([left, top]) / reach(before), (left + other[0]) / 2, (top + other[1]) / 2);
   });
   element.addEventListener('pointerup', (event) => {
-    if (pressed.delete(event.pointerId) && travel < CLICK_TRAVEL) moves.click(...placeOf(element, event));
+    if (!pressed.delete(event.pointerId) || travel >= CLICK_TRAVEL) return;
+    const isHeld = event.pointerType === 'touch' && event.timeStamp - pressedAt > HOLD_MS;
+    moves[isHeld ? 'hover' : 'click'](...placeOf(element, event));
   });
   element.addEventListener('pointercancel', (event) => pressed.delete(event.pointerId));
   element.addEventListener(

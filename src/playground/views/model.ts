@@ -142,7 +142,7 @@ function addPieces(model: Model, { vertices, faces, colour, look }: Pieces, norm
     (vertex) => model.owners[Math.floor(vertex / 3)],
   );
   const isFlat = look === 'facets' && pieces.length === 1;
-  const finish = look === 'facets' ? { transparent: true, opacity: 0.92 } : {};
+  const finish = look === 'facets' ? { transparent: true, opacity: 0.88 } : {};
   model.mesh = new Mesh(
     surface,
     new MeshLambertMaterial({

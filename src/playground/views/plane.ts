@@ -16,6 +16,7 @@ const SLICE_MS = 10;
 const REST_MS = 90;
 /** Beyond this a canvas's float32 misplaces the far ends of edges. */
 const MOST_ZOOM = 1e5;
+const LEAST_ZOOM = 1 / 8;
 const PICK_PIXELS = 8;
 
 interface Sheet {
@@ -99,9 +100,8 @@ export class PlaneView implements View {
   }
 
   zoom(factor: number, left = this.camera.width / 2, top = this.camera.height / 2): void {
-    const least = this.fitted().scale / 8;
-    const scale = Math.max(least, Math.min(8 * least * MOST_ZOOM, this.camera.scale * factor));
-    this.move(this.camera.zoomed(scale / this.camera.scale, left, top));
+    const ratio = this.camera.scale / this.fitted().scale;
+    if (factor < 1 ? ratio > LEAST_ZOOM : ratio < MOST_ZOOM) this.move(this.camera.zoomed(factor, left, top));
   }
 
   private fitted(): Camera {
