@@ -55,14 +55,17 @@ export class Playground {
           withData(this.choices, 'points', [await servedInput(client, options, signal)]),
         ),
       addFiles: (key, files) => this.addFiles(key, files),
-      remove: (key, input) => this.change(() => without(this.choices, key, input), input.cloud?.dimension === 2),
+      remove: (key, input) =>
+        this.change(() => without(this.choices, key, input), input.cloud?.dimension === 2),
       option: (name, text) =>
         this.change(
           () => ({ ...this.choices, options: { ...this.choices.options, [name]: text } }),
           SAME_GROUND.test(name),
         ),
     });
-    onDrop(document.body, (files) => this.addFiles(this.missing()[0] ?? this.choices.operation.slots[0].key, files));
+    onDrop(document.body, (files) =>
+      this.addFiles(this.missing()[0] ?? this.choices.operation.slots[0].key, files),
+    );
     byId('run').onclick = () => (this.activity.isBusy ? this.activity.cancel() : this.runAgain());
     addEventListener('keydown', ({ key }) => key === 'Escape' && this.activity.cancel());
     byId('compare-run').onclick = () => this.compareMethods();
@@ -194,7 +197,11 @@ export class Playground {
           scene: canClick
             ? { kind: 'plane', layers: [], bounds: [0, 0, 16, 9] }
             : { kind: 'summary', title, fVector: [] },
-          dimension: 2, facts: [] }, !this.isNewGround, notes,
+          dimension: 2,
+          facts: [],
+        },
+        !this.isNewGround,
+        notes,
       );
       this.showResult(null, '', canClick ? ['Click to add sites, drop a file, or pick a sample.'] : []);
       return;

@@ -56,13 +56,16 @@ const TIE = 1 + 1e-6;
 
 /** Each colour covers about the same share, by count and by size together, so that a few slivers cannot take them all. */
 export function scaleOf(name: string, sizes: (number | null)[]): Scale {
-  const sorted = Float64Array.from(sizes.filter((size): size is number => size !== null && size > 0 && size < Infinity)).sort();
+  const sorted = Float64Array.from(
+    sizes.filter((size): size is number => size !== null && size > 0 && size < Infinity),
+  ).sort();
   const [low = 1, high = 1] = [sorted[0], sorted.at(-1)];
   const total = sorted.reduce((sum, size) => sum + size / high, 0);
   const stepOf = new Map<number | null, number>();
   for (let start = 0, end = 0, below = 0; start < sorted.length; start = end) {
     let share = 0;
-    for (; end < sorted.length && sorted[end] <= sorted[start] * TIE; end++) share += (1 / sorted.length + sorted[end] / high / total) / 2;
+    for (; end < sorted.length && sorted[end] <= sorted[start] * TIE; end++)
+      share += (1 / sorted.length + sorted[end] / high / total) / 2;
     for (let i = start; i < end; i++) stepOf.set(sorted[i], Math.min(STEPS - 1, (below + share / 2) * STEPS));
     below += share;
   }

@@ -31,9 +31,13 @@ interface Edge {
 export type Diagram = (Indexed | Features) & { edges?: Edge[] };
 
 /** An edge with no end is drawn well past the box. */
-function pathOf({ kind, from, to, direction = [0, 0] }: Edge, [minX, minY, maxX, maxY]: number[]): number[][] {
+function pathOf(
+  { kind, from, to, direction = [0, 0] }: Edge,
+  [minX, minY, maxX, maxY]: number[],
+): number[][] {
   const reach = 8 * (Math.hypot(maxX - minX, maxY - minY) + Math.hypot(from[0] - minX, from[1] - minY));
-  const along = (sign: number): number[] => from.map((start, axis) => start + (sign * reach * direction[axis]) / Math.hypot(...direction));
+  const along = (sign: number): number[] =>
+    from.map((start, axis) => start + (sign * reach * direction[axis]) / Math.hypot(...direction));
   return [kind === 'line' ? along(-1) : from, to ?? along(1)];
 }
 
@@ -118,7 +122,12 @@ export async function voronoiPicture(diagram: Diagram, context: Context): Promis
   if (isMap && context.call.inputs.clip)
     layers.unshift(await landLayer(context.client, '#1b2340', '#39456e'));
   else if (isMap) layers.push(await landLayer(context.client, '#0d112052', '#ffffff60'));
-  if (diagram.edges) layers.push({ shapes: Shapes.of(diagram.edges.map((edge) => [pathOf(edge, diagram.bbox)])), stroke: '#ffffff90', width: 0.7 });
+  if (diagram.edges)
+    layers.push({
+      shapes: Shapes.of(diagram.edges.map((edge) => [pathOf(edge, diagram.bbox)])),
+      stroke: '#ffffff90',
+      width: 0.7,
+    });
   const sites = await locate(context, 'points', { dimension: 2, pointCount: shapes.count });
   if (sites)
     layers.push({ dots: sites, cells: shapes, colour: isMap ? INK.bright : '#0d1120aa', radius: 2.6 });
