@@ -45,6 +45,13 @@ export function without(choices: Choices, key: string, input: Input): Choices {
   return { ...rest, inputs: { ...rest.inputs, edges: [] }, options: { ...rest.options, weights: '' } };
 }
 
+/** The input that a pointer such as `/operands/2/faces` leads into. */
+export function inputAt({ operation, inputs }: Choices, pointer: string): Input | undefined {
+  const [, key, index] = pointer.split('/');
+  const slot = operation.slots.find((each) => each.key === key);
+  return slot && inputs[key]?.[slot.repeats ? Number(index) : 0];
+}
+
 export function takesClicks({ operation, inputs }: Choices): boolean {
   const points = inputs.points?.[0];
   return operation.slots[0].key === 'points' && (!points || points.cloud?.dimension === 2);

@@ -11,5 +11,5 @@ try {
   addEventListener('hashchange', () => playground.open(location.hash));
   playground.open(location.hash);
 } catch (error) {
-  new Activity(() => {}).fail(error);
+  new Activity().fail(error);
 }

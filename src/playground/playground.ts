@@ -4,7 +4,7 @@ import type { Client, Result } from './api/client.js';
 import { curlOf } from './api/curl.js';
 import { type Call, including } from './api/request.js';
 import type { Operation, Spec } from './api/spec.js';
-import { type Choices, carriedTo, takesClicks, withData, without, withSite } from './choices.js';
+import { type Choices, carriedTo, inputAt, takesClicks, withData, without, withSite } from './choices.js';
 import { byId, h } from './dom.js';
 import { Activity } from './panels/activity.js';
 import { compare } from './panels/compare.js';
@@ -43,10 +43,13 @@ export class Playground {
   ) {
     this.choices = { operation: spec.operations[0], inputs: {}, options: {}, sample: '' };
     const askForKey = keyDialog(client, () => this.activity.retry());
-    this.activity = new Activity(({ code, place, message }) => {
-      this.sidebar.blame(place, message);
-      if (code === 'unauthorized') askForKey();
-    });
+    this.activity = new Activity(
+      ({ code, pointer, message }) => {
+        this.sidebar.blame(pointer, message);
+        if (code === 'unauthorized') askForKey();
+      },
+      (pointer) => inputAt(this.choices, pointer)?.name,
+    );
     this.sidebar = new Sidebar(spec, {
       operation: (operation) => this.switchTo(operation),
       sample: (id) => this.loadSample(this.choices.operation, id),

@@ -3,8 +3,7 @@
 export function number(value: number | null, digits = 6): string {
   if (value === null) return 'too large';
   const size = Math.abs(value);
-  if (size !== 0 && (size >= 10 ** (digits + 3) || size < 1e-4))
-    return Number(value.toPrecision(digits)).toExponential();
+  if (size !== 0 && (size >= 1e9 || size < 1e-4)) return Number(value.toPrecision(digits)).toExponential();
   return (value + 0).toLocaleString(
     'en',
     size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits },

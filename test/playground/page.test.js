@@ -19,7 +19,7 @@ describe.skipIf(!hasBrowser)('the playground', () => {
   beforeAll(async () => {
     browser = await launchBrowser();
     page = await browser.newPage({ viewport: WIDE, permissions: ['clipboard-read', 'clipboard-write'] });
-    page.setDefaultTimeout(Number(process.env.T ?? 60_000));
+    page.setDefaultTimeout(60_000);
     page.on('pageerror', (error) => faults.push(error.message));
     // A breach of the policy is a console error. So is any 4xx, which some tests mean to cause.
     page.on(
@@ -113,14 +113,12 @@ describe.skipIf(!hasBrowser)('the playground', () => {
 
   test('says what is wrong with a file, and runs once the option that it names is set', async () => {
     await open('triangulation/funnel');
-    await page
-      .getByLabel('Choose a file for points')
-      .setInputFiles({
-        name: 'a.csv',
-        mimeType: 'text/csv',
-        buffer: Buffer.from('x,y\n0,0\n1,0\n<i>,1\n0,1\n'),
-      });
-    expect(await page.getByRole('alert').textContent()).toMatch(/<i>.*invalid=skip.*line 4/);
+    await page.getByLabel('Choose a file for points').setInputFiles({
+      name: 'a.csv',
+      mimeType: 'text/csv',
+      buffer: Buffer.from('x,y\n0,0\n1,0\n<i>,1\n0,1\n'),
+    });
+    expect(await page.getByRole('alert').textContent()).toMatch(/<i>.*invalid=skip.*a\.csv.*line 4/);
     await page.selectOption('#option-invalid', 'skip');
     expect(await facts()).toEqual({ points: '4', triangles: '1' });
     expect(await page.isVisible('#problem')).toBe(false);
@@ -215,6 +213,12 @@ describe.skipIf(!hasBrowser)('the playground', () => {
     expect((await facts()).area).toBe('4');
     await page.selectOption('#option-op', 'xor');
     expect(await facts()).toMatchObject({ polygons: '2', area: '24' });
+  });
+
+  test('draws a solid', async () => {
+    await open('solidBoolean/sponge');
+    expect(await facts()).toMatchObject({ volume: '400', surface: '1,056' });
+    expect(await page.isVisible('.space canvas')).toBe(true);
   });
 
   test('cancels a request that has no answer yet', async () => {

@@ -6,7 +6,8 @@ export class Failure extends Error {
     message: string,
     /** The problem's code, where the service answered with one. */
     readonly code = '',
-    readonly place = '',
+    readonly pointer = '',
+    readonly line = 0,
   ) {
     super(message);
   }
@@ -35,8 +36,7 @@ async function failureOf(response: Response): Promise<Failure> {
     .catch(() => null);
   if (!problem?.detail)
     return new Failure(`The server answered ${response.status} ${response.statusText}, and gave no reason.`);
-  const place = [problem.pointer, problem.line && `line ${problem.line}`].filter(Boolean).join(', ');
-  return new Failure(problem.detail, problem.code, place);
+  return new Failure(problem.detail, problem.code, problem.pointer, problem.line);
 }
 
 export class Client {

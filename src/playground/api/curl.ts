@@ -3,6 +3,7 @@ import { type Call, partsOf, sizeOf, withQuery } from './request.js';
 
 /** Longer data goes to standard input, since a system limits the length of an argument. */
 const INLINE_BYTES = 2000;
+const LINE_WIDTH = 100;
 
 function quote(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
@@ -11,6 +12,16 @@ function quote(text: string): string {
 /** Inside double quotes curl takes commas and semicolons as part of the name. A bare `-` would be standard input. */
 function fileName(name: string): string {
   return `"${name === '-' ? './-' : name.replace(/["\\]/g, '\\$&')}"`;
+}
+
+/** A terminal in line mode drops what follows a few thousand characters. Outside strings, JSON may break anywhere. */
+function inLines(json: string): string {
+  let lineStart = 0;
+  return json.replace(/"(?:[^"\\]|\\.)*"|,(?=[[{])/g, (match, at: number) => {
+    if (match !== ',' || at - lineStart < LINE_WIDTH) return match;
+    lineStart = at;
+    return ',\n';
+  });
 }
 
 /** Files go by name, so the command runs in their folder. The key is read from the environment and never copied. */
@@ -24,7 +35,8 @@ export function curlOf({ path, inputs, options }: Call, base: string, hasKey: bo
     .sort((a, b) => sizeOf(b) - sizeOf(a));
   const fields = parts.map(([key, input]) => {
     if (input === piped) return `-F ${quote(`${key}=@-`)}`;
-    if (typeof input.content === 'string') return `--form-string ${quote(`${key}=${input.content}`)}`;
+    if (typeof input.content === 'string')
+      return `--form-string ${quote(`${key}=${inLines(input.content)}`)}`;
     return `-F ${quote(`${key}=@${fileName(input.name)}`)}`;
   });
   const { format = 'json' } = options;
@@ -32,17 +44,5 @@ export function curlOf({ path, inputs, options }: Call, base: string, hasKey: bo
   const command = [curl(withQuery(path, options)), ...output, ...fields].join(' \\\n  ');
   if (!piped) return command;
   if (piped.route) return `${curl(piped.route)} |\n${command}`;
-  // A terminal in line mode drops what follows a few thousand characters. Outside strings, JSON may break anywhere.
-  const lines = String(piped.content).replace(/("(?:[^"\\]|\\.)*")|,(?=[[{])/g, breakEvery(100));
-  return `${command} <<'JSON'\n${lines}\nJSON`;
-}
-
-/** A replacer that passes over strings, and ends a line after any other match once it is `width` long. */
-function breakEvery(width: number): (match: string, text: string | undefined, at: number) => string {
-  let lineStart = 0;
-  return (match, text, at) => {
-    if (text || at - lineStart < width) return match;
-    lineStart = at;
-    return `${match}\n`;
-  };
+  return `${command} <<'JSON'\n${inLines(String(piped.content))}\nJSON`;
 }

@@ -8,7 +8,11 @@ export class Activity {
   private controller: AbortController | null = null;
   private last: [label: string, work: Work] | null = null;
 
-  constructor(private readonly onFailure: (failure: Failure) => void) {}
+  constructor(
+    private readonly onFailure: (failure: Failure) => void = () => {},
+    /** The name of the input that a problem's pointer leads into. */
+    private readonly nameAt: (pointer: string) => string | undefined = () => undefined,
+  ) {}
 
   get isBusy(): boolean {
     return this.controller !== null;
@@ -50,7 +54,8 @@ export class Activity {
       error instanceof Failure
         ? error
         : new Failure(`The page could not finish: ${error instanceof Error ? error.message : error}`);
-    const details = [failure.code, failure.place && `at ${failure.place}`].filter(Boolean).join(' ');
+    const { code, pointer, line } = failure;
+    const details = [code, this.nameAt(pointer), pointer, line && `line ${line}`].filter(Boolean).join(' · ');
     byId('problem').replaceChildren(h('p', {}, failure.message), h('code', {}, details));
     byId('problem').hidden = false;
     this.say('Failed');

@@ -1,32 +1,55 @@
 /** Runs every method that applies on the same input, on one worker and on all, and checks that the answers agree. */
 import { type Client, Failure, type Result } from '../api/client.js';
-import type { Call } from '../api/request.js';
+import type { Call, Options } from '../api/request.js';
 import { h, styled } from '../dom.js';
 import { counted, duration } from '../words.js';
 
 /** Some methods are quadratic. */
 const TIMEOUT_MS = '10000';
-/** The first run of a method also compiles it, so a quick one is repeated. */
-const REPEATS = 3;
-const REPEAT_WITHIN_MS = 700;
+/** Early runs also compile a method, so a quick one takes turns on one worker and on all, and its best counts. */
+const ROUNDS = 5;
+const ROUNDS_WITHIN_MS = 1200;
 
 interface Trial {
+  /** All that must not differ. */
   answer: string;
   result: Result;
 }
 
-async function trial(client: Client, call: Call, signal: AbortSignal): Promise<Trial> {
-  const start = performance.now();
-  let best: Trial | undefined;
-  for (let run = 0; !best || (run < REPEATS && performance.now() - start < REPEAT_WITHIN_MS); run++) {
+async function trial(client: Client, call: Call, signal: AbortSignal): Promise<Trial | Failure> {
+  try {
     const text = await (await client.post(call, signal)).text();
-    // Only what follows `method` may differ.
     const tail = text.lastIndexOf('"method":');
-    const result: Result = JSON.parse(`{${text.slice(tail)}`);
-    if (!best || result.timing.computeMs < best.result.timing.computeMs)
-      best = { answer: text.slice(0, tail), result };
+    return { answer: text.slice(0, tail), result: JSON.parse(`{${text.slice(tail)}`) };
+  } catch (error) {
+    if (!(error instanceof Failure) || error.code === 'unauthorized') throw error;
+    if (error.code !== 'deadline-exceeded') return error;
+    return new Failure(`over ${duration(Number(call.options.timeoutMs))}`);
   }
-  return best;
+}
+
+/** The best result of each call, or why it has none, and the distinct answers of all their runs. */
+async function race(
+  client: Client,
+  calls: Call[],
+  signal: AbortSignal,
+): Promise<{ bests: (Result | Failure)[]; answers: string[] }> {
+  const bests: (Result | Failure)[] = [];
+  const answers: string[] = [];
+  const until = performance.now() + ROUNDS_WITHIN_MS;
+  for (let round = 0; round === 0 || (round < ROUNDS && performance.now() < until); round++) {
+    for (const [i, call] of calls.entries()) {
+      const run = await trial(client, call, signal);
+      const best = bests[i];
+      if (run instanceof Failure) bests[i] ??= run;
+      else {
+        if (!answers.includes(run.answer)) answers.push(run.answer);
+        if (!best || best instanceof Failure || run.result.timing.computeMs < best.timing.computeMs)
+          bests[i] = run.result;
+      }
+    }
+  }
+  return { bests, answers };
 }
 
 /** Fills `target` as the runs finish. */
@@ -37,46 +60,54 @@ export async function compare(
   signal: AbortSignal,
 ): Promise<void> {
   const body = h('tbody');
-  const heads = ['Method', 'Compute, one worker', 'Compute, all workers', 'Answer'].map((text) =>
-    h('th', { scope: 'col' }, text),
+  const heads = ['Method', 'Compute, one worker', 'Compute, all workers', 'Answer'];
+  target.replaceChildren(
+    h(
+      'table',
+      {},
+      h('thead', {}, h('tr', {}, ...heads.map((text) => h('th', { scope: 'col' }, text)))),
+      body,
+    ),
   );
-  target.replaceChildren(h('table', {}, h('thead', {}, h('tr', {}, ...heads)), body));
   const bars: [bar: HTMLElement, ms: number][] = [];
+  const cellOf = (best: Result | Failure): HTMLElement => {
+    if (best instanceof Failure) return h('td', {}, best.message);
+    const { computeMs, workers } = best.timing;
+    const bar = h('i');
+    bars.push([bar, computeMs]);
+    return h(
+      'td',
+      { title: `Its tasks ran on ${counted(workers, 'thread')}` },
+      h('span', {}, duration(computeMs)),
+      bar,
+    );
+  };
   let first: string | undefined;
   for (const call of calls) {
-    const name = h('th', { scope: 'row' }, call.options.method ?? '');
-    const [alone, together, verdict] = [h('td', {}, '…'), h('td'), h('td')];
-    body.append(h('tr', {}, name, alone, together, verdict));
-    const { workers: _, ...options } = { timeoutMs: TIMEOUT_MS, workers: '', ...call.options };
-    const answers: string[] = [];
-    for (const cell of [alone, together]) {
-      try {
-        const { answer, result } = await trial(
-          client,
-          { ...call, options: cell === alone ? { ...options, workers: '1' } : options },
-          signal,
-        );
-        const { computeMs, workers } = result.timing;
-        const bar = h('i');
-        bars.push([bar, computeMs]);
-        name.textContent = call.options.method === 'auto' ? `auto → ${result.method}` : result.method;
-        cell.replaceChildren(h('span', {}, duration(computeMs)), bar);
-        cell.title = `On ${counted(workers, 'thread')}`;
-        answers.push(answer);
-      } catch (error) {
-        if (signal.aborted) cell.textContent = 'cancelled';
-        if (!(error instanceof Failure) || error.code === 'unauthorized') throw error;
-        cell.textContent =
-          error.code === 'deadline-exceeded' ? `over ${duration(Number(options.timeoutMs))}` : error.message;
-      }
-      const slowest = Math.max(...bars.map(([, ms]) => ms));
-      for (const [bar, ms] of bars) styled(bar, { '--share': String(ms / slowest) });
-    }
-    if (answers.length === 0) continue;
-    const isOwn = call.options.method === 'funnel';
+    const { method = '' } = call.options;
+    const name = h('th', { scope: 'row' }, method);
+    const row = body.appendChild(h('tr', {}, name, h('td', {}, '…')));
+    const { workers: _, ...options }: Options = { timeoutMs: TIMEOUT_MS, ...call.options };
+    const { bests, answers } = await race(
+      client,
+      [
+        { ...call, options: { ...options, workers: '1' } },
+        { ...call, options },
+      ],
+      signal,
+    );
+    const [ran] = bests.flatMap((best) => (best instanceof Failure ? [] : best.method));
+    if (ran) name.textContent = method === 'auto' ? `auto → ${ran}` : ran;
+    const isOwn = method === 'funnel';
     if (!isOwn) first ??= answers[0];
-    const agrees = answers.every((answer) => answer === (isOwn ? answers[0] : first));
-    verdict.textContent = !agrees ? 'differs' : isOwn ? 'its own triangles' : 'identical';
-    verdict.className = agrees ? 'good' : 'bad';
+    const agrees = answers.length === 1 && (isOwn || answers[0] === first);
+    const verdict = !agrees ? 'differs' : isOwn ? 'its own triangles' : 'identical';
+    row.replaceChildren(
+      name,
+      ...bests.map(cellOf),
+      h('td', { className: agrees ? 'good' : 'bad' }, ran ? verdict : ''),
+    );
+    const slowest = Math.max(...bars.map(([, ms]) => ms));
+    for (const [bar, ms] of bars) styled(bar, { '--share': String(ms / slowest) });
   }
 }

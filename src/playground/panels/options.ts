@@ -65,10 +65,13 @@ function controlOf({ schema, description = '', required }: Option, change: (text
   });
   input.placeholder = String(schema.default ?? (schema.type === 'array' ? 'comma-separated' : ''));
   if (schema.type === 'integer' || schema.type === 'number') input.inputMode = 'decimal';
+  let shown = '';
   return [
     input,
     (text) => {
-      if (input !== document.activeElement) input.value = text;
+      // An answer that arrives must not wipe what is being typed.
+      if (text !== shown || input !== document.activeElement) input.value = text;
+      shown = text;
     },
   ];
 }

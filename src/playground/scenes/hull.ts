@@ -84,7 +84,7 @@ export async function hullPicture(hull: Hull, context: Context): Promise<Picture
     {
       dots: corners,
       colour: INK.bright,
-      radius: 4,
+      radius: dimension === 2 ? 4 : 3,
       describe: (i) => [
         ['vertex', value(vertices[i])],
         ['at', value(pointAt(corners, i))],

@@ -95,7 +95,7 @@ export async function locate(
   if (cloud) found.set(input, { reading: JSON.stringify(reading), cloud });
   else
     context.notes.push(
-      `The points of ${input.name} are not drawn: fetching their places would take too long.`,
+      `The points of ${input.name} are not drawn: they are too many, or the server is too busy.`,
     );
   if (triangulation?.simplices.length === 0 && triangulation.pointCount > triangulation.dimension)
     context.notes.push(`The points of ${input.name} are flat, and only the outermost are drawn.`);

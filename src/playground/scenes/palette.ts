@@ -36,6 +36,11 @@ const HUES = [
   '#4fc08d',
   '#d9a5f2',
   '#e8e3c8',
+  '#4f7fd9',
+  '#c98f45',
+  '#b0559b',
+  '#8f9bb8',
+  '#3aa3ad',
 ];
 
 /** For telling things apart. */
@@ -56,19 +61,26 @@ const TIE = 1 + 1e-6;
 
 /** Each colour covers about the same share, by count and by size together, so that a few slivers cannot take them all. */
 export function scaleOf(name: string, sizes: (number | null)[]): Scale {
-  const sorted = Float64Array.from(
+  const sorted = new Float64Array(
     sizes.filter((size): size is number => size !== null && size > 0 && size < Infinity),
   ).sort();
   const [low = 1, high = 1] = [sorted[0], sorted.at(-1)];
   const total = sorted.reduce((sum, size) => sum + size / high, 0);
-  const stepOf = new Map<number | null, number>();
+  // The greatest size that each colour takes, or 0 if it takes none.
+  const limits = new Float64Array(STEPS);
   for (let start = 0, end = 0, below = 0; start < sorted.length; start = end) {
     let share = 0;
     for (; end < sorted.length && sorted[end] <= sorted[start] * TIE; end++)
       share += (1 / sorted.length + sorted[end] / high / total) / 2;
-    for (let i = start; i < end; i++) stepOf.set(sorted[i], Math.min(STEPS - 1, (below + share / 2) * STEPS));
+    limits[Math.floor((below + share / 2) * STEPS)] = sorted[end - 1];
     below += share;
   }
-  const steps = Uint8Array.from(sizes, (size) => stepOf.get(size) ?? (size === 0 ? 0 : STEPS - 1));
+  const steps = new Uint8Array(sizes.length);
+  for (let i = 0; i < steps.length; i++) {
+    const size = sizes[i] ?? Infinity;
+    let step = 0;
+    while (step < STEPS - 1 && limits[step] < size) step++;
+    steps[i] = step;
+  }
   return { name, low, high: high <= low * TIE ? low : high, colour: (index) => RAMP[steps[index]] };
 }

@@ -19,7 +19,10 @@ export class Shapes {
   }
 
   add(paths: number[][][]): void {
-    let [minX, minY, maxX, maxY] = [Infinity, Infinity, -Infinity, -Infinity];
+    let minX = Infinity;
+    let minY = Infinity;
+    let maxX = -Infinity;
+    let maxY = -Infinity;
     for (const path of paths) {
       for (const point of path) {
         this.xy.push(point[0], point[1]);

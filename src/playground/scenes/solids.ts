@@ -25,7 +25,7 @@ export function solidPicture({ vertices, faces, volume, surfaceArea, polygons }:
     scene: {
       kind: 'space',
       dots: [],
-      pieces: { vertices: cloudOf(vertices), faces: [faces], colour: '#f4b9a0', look: 'solid' },
+      pieces: { vertices: cloudOf(vertices), faces: [faces], colour: '#7fcfd6', look: 'solid' },
     },
   };
 }

@@ -99,8 +99,10 @@ export async function voronoiPicture(diagram: Diagram, context: Context): Promis
   let areas: (number | null)[];
   if ('cells' in diagram) {
     const { cells, vertices } = diagram;
-    for (const { polygons = [] } of cells)
-      shapes.add(polygons.flat().map((ring) => ring.map((vertex) => vertices[vertex])));
+    for (const { polygons = [] } of cells) {
+      const rings = polygons.length === 1 ? polygons[0] : polygons.flat();
+      shapes.add(rings.map((ring) => ring.map((vertex) => vertices[vertex])));
+    }
     properties = cells;
     areas = cells.map(({ area }) => area ?? null);
   } else {

@@ -31,7 +31,7 @@ const CELL_SHRINK = 0.9;
 const CREASE_DEGREES = 24;
 
 /** Where the camera starts. Cells are cut away from this side. */
-export const EYE = new Vector3(0.62, -0.66, 0.45).normalize();
+export const EYE = new Vector3(0.48, -0.77, 0.42).normalize();
 
 export interface Model {
   group: Group;
@@ -188,6 +188,12 @@ function discTexture(): CanvasTexture {
   return new CanvasTexture(canvas);
 }
 
+/** Brings dots a little toward the eye, so that the faces at a corner do not bury half of its dot. */
+function liftDots(shader: { vertexShader: string }): void {
+  const lifted = '$&\ngl_Position = projectionMatrix * vec4(0.993 * mvPosition.xyz, 1.0);';
+  shader.vertexShader = shader.vertexShader.replace('#include <project_vertex>', lifted);
+}
+
 export function modelOf(scene: SpaceScene): Model {
   const normalise = normaliser(scene);
   const model: Model = { group: new Group(), owners: [] };
@@ -202,6 +208,7 @@ export function modelOf(scene: SpaceScene): Model {
       vertexColors: true,
       ...(size > 2 && { map: disc, alphaTest: 0.4 }),
     });
+    material.onBeforeCompile = liftDots;
     const geometry = geometryOf(normalise(dots), colour, (vertex) => vertex);
     geometry.setDrawRange(0, MOST_DOTS);
     if (count > MOST_DOTS)

@@ -67,8 +67,8 @@ export class SpaceView implements View {
       const arrow = ARROWS[event.key];
       if (!arrow || event.target !== element || event.altKey || event.metaKey) return;
       event.preventDefault();
-      this.controls.rotateLeft(-KEY_TURN * arrow[0]);
-      this.controls.rotateUp(-KEY_TURN * arrow[1]);
+      this.controls.rotateLeft(KEY_TURN * arrow[0]);
+      this.controls.rotateUp(KEY_TURN * arrow[1]);
       this.hover([element.clientWidth / 2, element.clientHeight / 2]);
     });
     new ResizeObserver(() => this.redraw()).observe(element);
