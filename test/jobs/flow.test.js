@@ -61,7 +61,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
   });
 
   describe('a partitioned hull', () => {
-    test.concurrent.for(PARTITIONERS.map((partitioner, i) => [partitioner, MERGES[i % 3], KERNELS[i % 2]]))(
+    test.for(PARTITIONERS.map((partitioner, i) => [partitioner, MERGES[i % 3], KERNELS[i % 2]]))(
       'is a flow with the plain answer: %s, %s, %s',
       async ([partitioner, merge, kernel]) => {
         const body = { points: GRID, method: 'partition', partitions: 5, partitioner, merge, kernel };
@@ -75,7 +75,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
       },
     );
 
-    test.concurrent.for([
+    test.for([
       ['extras', { points: GRID, include: ['neighbors', 'simplices', 'lattice', 'box'], partitions: 3 }],
       ['a tolerance', { points: cloud(300, 3), tolerance: 0.05, exclude: ['coordinates'], partitions: 3 }],
       [
@@ -268,6 +268,13 @@ describe.skipIf(!hasRedis)('with Redis', () => {
         finished: '2026-01-01T00:00:02.000Z',
         error: expect.objectContaining({ status: 400, code: 'invalid-input', pointer: '/points' }),
       });
+    });
+
+    test('a result that has lost a chunk is never passed off as whole', async () => {
+      const id = await restore(fixture.successful);
+      const name = await redis.client.hget(`facetry:job:${id}`, 'result');
+      await redis.client.hdel(`facetry:job:${id}:result`, `${name}:1`);
+      await expect(server.request(`/v1/jobs/${id}/result`)).rejects.toThrow(/terminated|fetch failed/);
     });
 
     test('version 1 of a waiting job is run', async () => {

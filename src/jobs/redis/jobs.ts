@@ -94,8 +94,13 @@ export class RedisJobs implements Jobs {
     return this.reach(() => this.records.find(id));
   }
 
-  result(id: string): Promise<StoredAnswer | null> {
-    return this.reach(() => this.records.result(id));
+  async result(id: string): Promise<StoredAnswer | null> {
+    const answer = await this.reach(() => this.records.result(id));
+    if (!answer) return null;
+    // Fastify logs the whole of a stream's error, so that must not be one of ioredis.
+    const chunks = answer.chunks[Symbol.asyncIterator]();
+    const next = (): Promise<IteratorResult<Uint8Array>> => this.reach(() => chunks.next());
+    return { ...answer, chunks: { [Symbol.asyncIterator]: () => ({ next }) } };
   }
 
   dismiss(id: string): Promise<Job | null> {
