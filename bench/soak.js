@@ -288,7 +288,7 @@ function judgeOverload(samples, { refused }) {
 async function soak(server, next, seconds) {
   const trial = new Ledger(server.url);
   const capacity = await measureCapacity(trial, next, Math.min(15, Math.max(2, seconds / 10)));
-  if (capacity === 0) throw new Error(`Nothing was answered. ${[...trial.faults.keys()].join('\n')}`);
+  if (capacity === 0) return [[false, 'no medium request was answered while capacity was being measured']];
   console.log(
     `At first, capacity on ${server.workers} workers: ${figure(capacity)} requests a second of this mix.`,
   );

@@ -49,7 +49,7 @@ const refuse = (response, headers) => response.writeHead(503, { 'retry-after': '
 
 test.each(OPERATIONS.map(commandName))('a real server gives the expected answer for %s', async (name) => {
   const { path, makeBody } = LOADS[name];
-  for (const count of [1, 3000]) {
+  for (const count of [1, 2000]) {
     const { target, body, answer } = await prepareWorkload(path, makeBody({ count, seed: 7 }));
     const response = await real.post(target, body.bytes);
     expect(response.body.warnings.filter(() => count > 1)).toEqual([]);

@@ -135,7 +135,8 @@ export async function drive(plan: Plan): Promise<Measurement> {
   const wait = async (time: number, isDone = (): boolean => true): Promise<void> => {
     while (now() < time || !isDone()) {
       showStatus(`${plan.label}  ${statusOf(tally, connections, plan)}`);
-      await sleep(now() < time ? Math.min(TICK_MS, time - now()) : TICK_MS);
+      const left = time - now();
+      await sleep(left > 0 ? Math.min(TICK_MS, left) : TICK_MS);
       if (server?.end) throw new RunFailure(`The server ended under load, with ${server.end}.`);
     }
   };
