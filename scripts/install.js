@@ -9,6 +9,7 @@ const isMissing = !modified('node_modules/typescript');
 const isStale = modified('node_modules/.package-lock.json') < modified('package-lock.json');
 
 if (isMissing || (isStale && !process.argv.includes('--if-missing'))) {
+  console.error('Installing dependencies...');
   // The flags of the npm that runs this are inherited, and its standard output may be `npm pack --json`'s.
   execSync('npm ci --include=dev --ignore-scripts --no-global --no-dry-run --no-audit --no-fund', {
     stdio: ['ignore', process.stderr, process.stderr],
