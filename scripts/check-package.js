@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -109,6 +109,14 @@ function checkLibrary(folder) {
   assert.equal(run(folder, process.execPath, 'program.mjs'), '4 60 invalid-input 36\n');
 }
 
+/** npm runs `prepare` whenever npx finds the command in the package's own folder. */
+function checkClone() {
+  const built = () => statSync(join(root, 'dist/playground/index.html')).mtimeMs;
+  const before = built();
+  assert.match(run(root, 'npx', '--no', '--', 'facetry', '--version'), /^\d+\.\d+\.\d+\n$/);
+  assert.equal(built(), before, 'npx facetry built the clone again');
+}
+
 const SOURCES = {
   tarball: pack,
   git: () => `git+${pathToFileURL(root).href}#${run(root, 'git', 'rev-parse', 'HEAD').trim()}`,
@@ -136,6 +144,7 @@ try {
     checkLibrary(folder);
     console.log(`Installed from ${name}, the command, the server, the playground and the library work.`);
   }
+  checkClone();
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

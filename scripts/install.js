@@ -1,5 +1,5 @@
 // Installs dependencies when they are missing or older than the lock file, so that one command serves a fresh clone.
-// `prepare` passes --if-missing, since npm runs it in the middle of an install of its own.
+// prepare.js passes --if-missing, since npm runs it in the middle of an install of its own.
 import { execSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 
