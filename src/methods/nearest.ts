@@ -35,7 +35,7 @@ const locate = defineTask('nearest/search', (input: NearestJob & Matches & Range
   const { queries, radius, nearest, distances, start, end } = input;
   const search = new NearestSearch(input.index, input.sites, input.metric, radius !== null);
   for (let i = start; i < end; i++) {
-    if ((i & 0x3f) === 0) checkpoint();
+    if ((i & 0xf) === 0) checkpoint();
     const skipped = Number.isNaN(queries.coordinates[i * queries.dimension]);
     nearest[i] = skipped ? -1 : search.find(queries.coordinates, i);
     distances[i] = skipped ? NaN : (radius ?? 1) * search.distance();
