@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import autocannon from 'autocannon';
 import { makeSample } from '../../dist/geometry/samples.js';
 import { median, SEED, startServer, timed } from '../harness.js';
@@ -44,6 +46,31 @@ export const rows = [
     },
   },
   {
+    name: 'responsive',
+    target: 1,
+    async run(server) {
+      const body = Buffer.from(jsonOf('ball', 1e6));
+      const expected = String((await server.post('/v1/hull', body)).json().vertices);
+      const prober = new Worker(new URL('../prober.js', import.meta.url), {
+        workerData: `${server.url}/healthz`,
+      });
+      await once(prober, 'message');
+      const end = performance.now() + 5000;
+      let agree = true;
+      const client = async () => {
+        while (performance.now() < end) {
+          const { vertices } = (await server.post('/v1/hull', body)).json();
+          agree &&= String(vertices) === expected;
+        }
+      };
+      await Promise.all([client(), client()]);
+      prober.postMessage('stop');
+      const [times] = await once(prober, 'message');
+      const p99 = times.sort((a, b) => a - b)[Math.ceil(0.99 * times.length) - 1];
+      return { ours: p99, against: 'the limit on /healthz p99', theirs: 50, agree };
+    },
+  },
+  {
     name: 'small-requests',
     target: 0.4,
     async run(server) {
@@ -51,7 +78,8 @@ export const rows = [
       const ours = await throughput(`${server.url}/v1/hull`, body);
       const bare = await startServer('bare-server.js', []);
       const theirs = await throughput(bare.url, body).finally(bare.stop);
-      const agree = ours.failures + theirs.failures === 0;
+      const { pointCount } = (await server.post('/v1/hull', body)).json();
+      const agree = ours.failures + theirs.failures === 0 && pointCount === 100;
       return {
         ours: ours.rate,
         against: 'a bare Fastify route',
