@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { buildApp } from '../http/app.js';
 import { settingsSchema } from '../http/settings.js';
 import { type Command, parseFlags, UsageError } from './flags.js';
@@ -10,9 +11,11 @@ export const serve: Command = {
   async run(args) {
     const environment = { ...process.env, FACETRY_PORT: process.env.FACETRY_PORT || process.env.PORT };
     const { flags: settings } = parseFlags(settingsSchema, args, environment);
+    // V8 takes a burst of requests for long-lived objects, and from then on every request outlives minor collections.
+    setFlagsFromString('--no-allocation-site-pretenuring');
     const app = await buildApp(settings);
     try {
-      await app.listen({ port: settings.port, host: settings.host });
+      await app.listen({ port: settings.port, host: settings.host, backlog: 4096 });
     } catch (error) {
       await app.close();
       throw new UsageError(`Cannot listen on ${settings.host}:${settings.port}. ${(error as Error).message}`);

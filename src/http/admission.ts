@@ -10,9 +10,12 @@ export function shuttingDown(): Problem {
   return overloaded('The server is shutting down.');
 }
 
+/** Each size of body has a queue of its own, so that a line of large ones turns no small one away. */
+export type Size = 'small' | 'large';
+
 /** What one request holds. */
 export interface Hold {
-  admitted: boolean;
+  queue: Size | null;
   bodyBytes: number;
   answerBytes: number;
 }
@@ -23,24 +26,28 @@ export interface Hold {
  * could never be served otherwise.
  */
 export class Admission {
-  requests = 0;
   /** Whether all new work is refused. */
   closed = false;
+  private readonly queued = { small: 0, large: 0 };
   private bodyBytes = 0;
   private answerBytes = 0;
 
   constructor(private readonly limits: Pick<Settings, 'workers' | 'maxQueue' | 'maxInflightBytes'>) {}
 
+  get requests(): number {
+    return this.queued.small + this.queued.large;
+  }
+
   get bytes(): number {
     return this.bodyBytes + this.answerBytes;
   }
 
-  admit(hold: Hold): void {
+  admit(hold: Hold, size: Size): void {
     if (this.closed) throw shuttingDown();
-    if (this.requests >= this.limits.workers + this.limits.maxQueue)
+    if (this.queued[size] >= this.limits.workers + this.limits.maxQueue)
       throw overloaded('As many requests are waiting as --max-queue allows.');
-    this.requests++;
-    hold.admitted = true;
+    this.queued[size]++;
+    hold.queue = size;
   }
 
   /** Raises a request's body to `bytes` in all. */
@@ -63,9 +70,9 @@ export class Admission {
     hold.answerBytes = bytes;
   }
 
-  leaveQueue(hold: Hold): void {
-    if (hold.admitted) this.requests--;
-    hold.admitted = false;
+  private leaveQueue(hold: Hold): void {
+    if (hold.queue) this.queued[hold.queue]--;
+    hold.queue = null;
   }
 
   release(hold: Hold): void {

@@ -9,6 +9,7 @@ import Fastify, {
 } from 'fastify';
 import pino from 'pino';
 import { Problem, quote } from '../base/problem.js';
+import { acceptFirst } from './accept-first.js';
 import { openApiDocument } from './openapi.js';
 import { addPlayground } from './playground.js';
 import { facetry } from './plugin.js';
@@ -62,6 +63,7 @@ export async function buildApp(settings: Settings): Promise<FastifyInstance> {
       done();
     });
   }
+  acceptFirst(app);
   app.setErrorHandler(sendProblem);
   app.setNotFoundHandler(refuseUnknownRoute);
   app.removeAllContentTypeParsers();

@@ -3,7 +3,7 @@ import type { ServerResponse } from 'node:http';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { now } from '../base/clock.js';
 import { Problem, type ProblemCode } from '../base/problem.js';
-import type { Admission, Hold } from './admission.js';
+import type { Admission, Hold, Size } from './admission.js';
 
 /** A client that sends or reads less than this is as good as idle. */
 const MIN_BYTES_PER_MS = 1;
@@ -16,7 +16,7 @@ export function statusOf(response: ServerResponse): number {
 }
 
 export class Exchange implements Hold {
-  admitted = false;
+  queue: Size | null = null;
   bodyBytes = 0;
   answerBytes = 0;
   /** Its place among the exchanges under way, or -1. */
@@ -40,9 +40,9 @@ export class Exchange implements Hold {
   ) {}
 
   /** Takes a place in the queue. Like the next two, it throws if there is no room. */
-  admit(): void {
+  admit(size: Size): void {
     if (this.ended) throw departed();
-    this.admission.admit(this);
+    this.admission.admit(this, size);
   }
 
   holdBody(bytes: number): void {

@@ -5,9 +5,10 @@ import { OPERATIONS } from '../operations/catalogue.js';
 import type { Answer } from '../operations/pipeline.js';
 import type { Service } from '../operations/service.js';
 import type { Workspace } from '../parallel/workspace.js';
+import type { Size } from './admission.js';
 import { type Exchange, exchangeOf } from './exchange.js';
 import { acceptJob, prefersAsync } from './job-routes.js';
-import { declaredBytes, readBody } from './read-body.js';
+import { declaredBytes, readBody, sizeOf } from './read-body.js';
 import { sendAnswer } from './send-answer.js';
 import type { Settings } from './settings.js';
 
@@ -20,11 +21,12 @@ export function queryOf(request: FastifyRequest): string {
 export async function respond(
   service: Service,
   exchange: Exchange,
+  size: Size,
   work: (workspace: Workspace) => Promise<Answer>,
 ): Promise<void> {
   const workspace = service.pool.workspace();
   try {
-    exchange.admit();
+    exchange.admit(size);
     sendAnswer(exchange.reply, await work(workspace));
     if (workspace.inUse) exchange.onEnd(() => workspace.release());
   } catch (error) {
@@ -45,7 +47,7 @@ export function addOperationRoutes(
     app.post(path, (request) => {
       const exchange = exchangeOf(request);
       const { headers } = request.raw;
-      void respond(service, exchange, async (workspace) => {
+      void respond(service, exchange, sizeOf(request.raw), async (workspace) => {
         const later = prefersAsync(request);
         if (later) await jobs.checkRoom(declaredBytes(request.raw));
         const asked = {

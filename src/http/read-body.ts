@@ -7,6 +7,7 @@ import { Problem, quote } from '../base/problem.js';
 import { claimedSize, isSurelyPast } from '../formats/gzip.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
 import type { Workspace } from '../parallel/workspace.js';
+import type { Size } from './admission.js';
 import type { Exchange } from './exchange.js';
 
 const EMPTY = new Uint8Array(0);
@@ -15,7 +16,9 @@ const PLAIN_TYPE = /^[\w.+-]+\/[\w.+-]+$/;
 /** Content decides a body's format, so in this scope Fastify must neither parse nor refuse by Content-Type. */
 export function leaveBodiesUnread(app: FastifyInstance): void {
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _stream, done) => done(null));
+  // Fastify finds a named type faster than the wildcard.
+  for (const type of ['application/json', '*'])
+    app.addContentTypeParser(type, (_request, _stream, done) => done(null));
   app.addHook('preParsing', (request, _reply, _stream, done) => {
     const type = request.raw.headers['content-type'];
     // This hides a type that Fastify might call malformed. The raw request keeps it.
@@ -36,14 +39,16 @@ export function deferContinue(server: Server): void {
   });
 }
 
+/** A body of unknown length may be large. */
+export function sizeOf(request: IncomingMessage): Size {
+  return request.headers['transfer-encoding'] || declaredBytes(request) > SMALL_BODY_BYTES
+    ? 'large'
+    : 'small';
+}
+
 /** Whether much of a body may still be on its way. */
 export function isStillSending(request: IncomingMessage): boolean {
-  const { 'content-length': length, 'transfer-encoding': chunked } = request.headers;
-  return (
-    request.complete === false &&
-    !unasked.has(request) &&
-    (Boolean(chunked) || Number(length) > SMALL_BODY_BYTES)
-  );
+  return request.complete === false && !unasked.has(request) && sizeOf(request) === 'large';
 }
 
 function tooLarge(limit: number): Problem {
@@ -87,9 +92,12 @@ class Collector {
   private add(chunk: Buffer): void {
     const needed = this.length + chunk.length;
     if (needed > this.expected) this.claim(needed);
-    if (needed > this.body.length) this.body = this.room(needed);
-    if (this.body.length > SMALL_BODY_BYTES) copyBytes(chunk, this.body, this.length);
-    else this.body.set(chunk, this.length);
+    // Most small bodies come in one piece, which needs no copy.
+    if (this.length === 0 && needed === this.expected && needed <= SMALL_BODY_BYTES) this.body = chunk;
+    else {
+      if (needed > this.body.length) this.body = this.room(needed);
+      copyBytes(chunk, this.body, this.length);
+    }
     this.length = needed;
     this.exchange.moved(chunk.length);
   }

@@ -16,6 +16,8 @@ export function addSampleRoute(app: FastifyInstance, service: Service, settings:
       timeoutMs: settings.timeoutMs,
       maxBytes: settings.maxBodyBytes,
     };
-    void respond(service, exchange, (workspace) => service.sample(asked, workspace, exchange.onStop));
+    void respond(service, exchange, 'large', (workspace) =>
+      service.sample(asked, workspace, exchange.onStop),
+    );
   });
 }

@@ -47,7 +47,8 @@ export function sendAnswer(reply: FastifyReply, answer: Answer | StreamedAnswer)
       return reply.header('content-encoding', coding).send(compressed);
     }
   }
-  if (!streamed && answer.chunks.length === 1 && length <= WRITE_BYTES)
-    return reply.send(asBuffer(answer.chunks[0]));
+  const only = !streamed && answer.chunks.length === 1 && length <= WRITE_BYTES ? answer.chunks[0] : null;
+  // Fastify would take shared bytes for an object, and write them as JSON.
+  if (only?.buffer instanceof ArrayBuffer) return reply.send(only);
   return reply.header('content-length', length).send(streamOf(chunks, exchange));
 }

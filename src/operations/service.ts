@@ -7,13 +7,11 @@ import { PoolExecutor } from '../parallel/pool-executor.js';
 import { ALLOWANCE } from '../parallel/reclaim.js';
 import { Seats } from '../parallel/seats.js';
 import type { Workspace } from '../parallel/workspace.js';
-import { Batcher } from './batcher.js';
 import { findOperation } from './catalogue.js';
+import { Lanes } from './lanes.js';
 import { type Answer, type OnCancel, type Request, runPipeline, type Supervisor } from './pipeline.js';
 import { answerSample, type SampleRequest } from './samples.js';
-
-/** A body up to this size is tried whole on one worker. */
-export const SMALL_BODY_BYTES = 2 ** 16;
+import { SMALL_BODY_BYTES } from './trays.js';
 
 /** Work this long may leave much scratch memory on workers that then lie idle, so they are made to collect it. */
 const LONG_MS = 5000;
@@ -21,7 +19,7 @@ const LONG_MS = 5000;
 /** Bodies over this size have seats of their own, so that a line of them holds up nothing smaller. */
 const LARGE_BODY_BYTES = 2 ** 22;
 
-export type { OnCancel };
+export { type OnCancel, SMALL_BODY_BYTES };
 
 /** Not a closure, which would keep the request's memory alive through the collection. */
 function dropScratch(pool: Pool): void {
@@ -38,14 +36,14 @@ function waitedTooLong(): Problem {
 /** The operations on a pool of workers, with the one policy for how a request uses it. */
 export class Service {
   readonly pool: Pool;
-  private readonly batcher: Batcher;
+  private readonly lanes: Lanes;
   /** Work takes many times the memory of its body, so only a few requests are under way at once. */
   private readonly largeSeats: Seats;
   private readonly otherSeats: Seats;
 
   constructor(workers: number) {
     this.pool = new Pool(workers);
-    this.batcher = new Batcher(this.pool);
+    this.lanes = new Lanes(this.pool);
     this.largeSeats = new Seats(workers + 2);
     this.otherSeats = new Seats(2 * workers + 4);
   }
@@ -53,14 +51,14 @@ export class Service {
   /** The requests that wait for a worker. */
   get waiting(): number {
     return (
-      this.batcher.waiting + this.largeSeats.waiting + this.otherSeats.waiting + this.pool.scheduler.stalled
+      this.lanes.waiting + this.largeSeats.waiting + this.otherSeats.waiting + this.pool.scheduler.stalled
     );
   }
 
   /** Rejects with a `Problem` for anything that is the request's fault. The answer is good until `workspace` is released. */
   async answer(request: Request, workspace: Workspace, onCancel?: OnCancel): Promise<Answer> {
     const answer =
-      request.body.length <= SMALL_BODY_BYTES ? await this.batcher.answer(request, onCancel) : null;
+      request.body.length <= SMALL_BODY_BYTES ? await this.lanes.answer(request, onCancel) : null;
     if (answer) return answer;
     let { body } = request;
     if (!(body.buffer instanceof SharedArrayBuffer)) {

@@ -1,6 +1,6 @@
-/** Small requests run whole inside one worker, several to a task, since a trip to a worker costs as much as one of them. */
+/** Small requests run whole inside one worker, many to a task, since starting a task costs as much as one of them. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { threadId } from 'node:worker_threads';
+import { type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
 import { obey } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
 import { type Arena, createArena, joinBytes, useArena, wipeArena } from '../base/memory.js';
@@ -9,36 +9,63 @@ import { InlineExecutor } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 import { findOperation } from './catalogue.js';
 import { type Answer, type Request, runPipeline, type Supervisor } from './pipeline.js';
+import { answerIn, bodyIn } from './trays.js';
 
 const ARENA_BYTES = 2 ** 25;
 /** A request that looked light but takes this long starts again as large work, so that it holds up no others. */
 const REQUEST_MS = 250;
-/** A batch that has taken this long starts no more of its requests. */
-const BATCH_MS = 10;
+/** After a request this slow the lane closes, so that those behind it can be shared out again. */
+const SLOW_MS = 20;
+/** A lane with nothing to do gives its thread back after this long. */
+const LINGER_MS = 2;
+
+/** Bytes, or the number of them that lie in the request's tray. */
+type Bytes = Uint8Array | number;
+
+export type Letter = Omit<Request, 'body'> & { body: Bytes; tray: number };
 
 /** Null says that the request is too heavy for one worker. */
-export type Outcome = Answer | { problem: ProblemData } | null;
+export type Outcome = (Omit<Answer, 'chunks'> & { bytes: Bytes }) | { problem: ProblemData } | null;
+
+export interface Reply {
+  outcome: Outcome;
+  ms: number;
+}
+
+interface LaneEnd {
+  port: MessagePort;
+  /** Counts the letters sent. */
+  bell: Int32Array;
+  memory: SharedArrayBuffer;
+}
 
 /** This worker's own, used for one request after another. */
 let arena: Arena | undefined;
 
-async function answerInline(request: Request): Promise<Outcome> {
+async function answerInline(letter: Letter, memory: SharedArrayBuffer, start: number): Promise<Outcome> {
   arena ??= createArena(ARENA_BYTES);
   useArena(arena);
-  const cutOff = now() + REQUEST_MS;
   let ownDeadline = Infinity;
   const supervisor: Supervisor = {
     limit(_, deadline) {
       ownDeadline = deadline;
-      obey({ deadline: Math.min(deadline, cutOff), flag: null });
+      obey({ deadline: Math.min(deadline, start + REQUEST_MS), flag: null });
     },
     onlyLight: true,
   };
   try {
-    const operation = findOperation(request.operation);
-    const answer = await runPipeline(operation, request, new InlineExecutor(threadId), supervisor);
-    if (answer) answer.chunks = [joinBytes(answer.chunks, (length) => new Uint8Array(length))];
-    return answer;
+    const { tray, body } = letter;
+    const request = { ...letter, body: typeof body === 'number' ? bodyIn(memory, tray, body) : body };
+    const answer = await runPipeline(
+      findOperation(request.operation),
+      request,
+      new InlineExecutor(threadId),
+      supervisor,
+    );
+    if (!answer) return null;
+    const { chunks, headers, method, warnings } = answer;
+    const joined = joinBytes(chunks, (length) => answerIn(memory, tray, length) ?? new Uint8Array(length));
+    return { bytes: joined.buffer === memory ? joined.length : joined, headers, method, warnings };
   } catch (error) {
     // Other branches of the method may still be running. They end before the next turn of the event loop.
     await nextTurn();
@@ -49,11 +76,16 @@ async function answerInline(request: Request): Promise<Outcome> {
   }
 }
 
-/** Gives the outcomes of the first few requests, and of one at least. */
-export const answerBatch = defineTask('requests/batch', async (requests: Request[]) => {
-  const outcomes: Outcome[] = [];
-  const end = now() + BATCH_MS;
-  do outcomes.push(await answerInline(requests[outcomes.length]));
-  while (outcomes.length < requests.length && now() < end);
-  return outcomes;
+export const serveLane = defineTask('requests/lane', async ({ port, bell, memory }: LaneEnd) => {
+  for (let taken = 0; Atomics.wait(bell, 0, taken, LINGER_MS) !== 'timed-out'; ) {
+    // The bell's notice can come after its count, and so after the letter has been taken.
+    const received = receiveMessageOnPort(port);
+    if (!received) continue;
+    taken = (taken + 1) | 0;
+    const start = now();
+    const reply: Reply = { outcome: await answerInline(received.message, memory, start), ms: now() - start };
+    port.postMessage(reply);
+    if (reply.ms > SLOW_MS) break;
+  }
+  port.close();
 });

@@ -1,3 +1,4 @@
+import type { MessagePort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { StopSignal } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
@@ -17,6 +18,8 @@ export interface Terms {
   /** Ends its thread. */
   kill?: AbortSignal;
   arena?: Arena | null;
+  /** The ports in its input. */
+  transfer?: MessagePort[];
 }
 
 /**
@@ -100,11 +103,11 @@ export class Pool {
     }
   }
 
-  /** Runs a task ahead of all large work. It must be brief. */
+  /** Runs a task ahead of all large work. It is for small requests. */
   async runNow<Input, Output>(
     task: Task<Input, Output>,
     input: Input,
-    { signal, arena, kill }: Terms,
+    { signal, arena, kill, transfer }: Terms,
   ): Promise<Receipt<Awaited<Output>>> {
     // Piscina would start new threads for it.
     if (this.closed) throw new Error('The pool is closed');
@@ -113,7 +116,10 @@ export class Pool {
     this.sent++;
     this.startsMs += start;
     try {
-      const receipt: Receipt<Awaited<Output>> = await this.piscina.run(order, { signal: kill });
+      const receipt: Receipt<Awaited<Output>> = await this.piscina.run(order, {
+        signal: kill,
+        transferList: transfer,
+      });
       this.looseBytes += receipt.looseBytes;
       return receipt;
     } catch (error) {

@@ -22,15 +22,25 @@ describe('admission', () => {
   check('a full queue refuses before the body is sent, and has room again once clients leave', async () => {
     const leave = hold(server, 1 + QUEUE);
     await server.reaches('requests_admitted', 1 + QUEUE);
-    await upload({ 'content-length': 10 }).gets(OVERLOADED);
+    const refused = upload({ 'content-length': 70_000 });
+    await refused.gets(OVERLOADED);
+    refused.socket.destroy();
+    expect((await server.ok('/v1/hull', TRIANGLE)).area).toBe(2);
     expect((await server.request('/v1/samples/cube')).status).toBe(503);
-    expect(await server.metric('facetry_refusals_total{code="overloaded"}')).toBe(2);
+    await server.reaches('refusals_total{code="overloaded"}', 2);
     // One task has the worker and two have relief threads.
     await server.reaches('queue_depth', QUEUE - 2);
     expect((await server.request('/readyz')).status).toBe(200);
     leave();
     await server.rests();
     expect((await server.ok('/v1/hull', TRIANGLE)).area).toBe(2);
+  });
+
+  check('small bodies fill a queue of their own', async () => {
+    for (let i = 0; i <= QUEUE; i++) upload({ 'content-length': 10 });
+    await server.reaches('requests_admitted', 1 + QUEUE);
+    await upload({ 'content-length': 10 }).gets(OVERLOADED);
+    expect((await server.ok('/v1/hull', padded(70_000))).area).toBe(2);
   });
 
   check('declared, chunked and inflated bytes all count, and small bodies pass', async () => {
@@ -126,8 +136,17 @@ describe('beside long tasks', () => {
   });
 });
 
+check('small requests that share a thread, with answers of every size, each get their own', async () => {
+  const ring = (count) => Array.from({ length: count }, (_, i) => [i, i * i]);
+  for (let round = 0; round < 16; round++) {
+    const counts = Array.from({ length: 10 }, (_, i) => (i === 0 && round === 0 ? 2500 : 3 + 10 * round + i));
+    const answers = await Promise.all(counts.map((count) => server.ok('/v1/hull', ring(count))));
+    expect(answers.map(({ coordinates }) => coordinates)).toEqual(counts.map(ring));
+  }
+});
+
 describe('a worker that fails', () => {
-  /** Requests in one write arrive in one turn of the event loop, and so share a batch. */
+  /** Requests in one write arrive together, and so share a lane. */
   const batch = (...requests) =>
     open(
       server,
@@ -140,11 +159,11 @@ describe('a worker that fails', () => {
     );
   const statuses = (client) => eventually(() => client.received.match(/(?<=HTTP\/1.1 )\d+/g)?.join());
 
-  check('by dying fails its own request, and not the rest of its batch', async () => {
+  check('by dying fails its own request, and not those behind it on the same thread', async () => {
     const client = batch([{}], [faulty('die')], [{}], [{}]);
     await statuses(client).toBe('200,500,200,200');
     expect(client.received.match(/"area":2/g)).toHaveLength(3);
-    expect(await server.metric('facetry_workers_lost_total')).toBe(2);
+    expect(await server.metric('facetry_workers_lost_total')).toBe(1);
   });
 
   check('by dying in large work leaves other large work alone', async () => {

@@ -1,5 +1,5 @@
 /** Segments from pairs of points, or from the lines and rings of features. */
-import { samePoint } from '../../geometry/equal-points.js';
+
 import { FloatList, IntList } from '../../base/growable.js';
 import type { Warning } from '../../base/problem.js';
 import { fileProblem } from '../../formats/faults.js';
@@ -12,6 +12,7 @@ import { ShapeKind } from '../../formats/shapes.js';
 import { isTable, type ReadOptions, type Source } from '../../formats/source.js';
 import { findDialect } from '../../formats/table/dialect.js';
 import { findGeometryLayout } from '../../formats/table/layout.js';
+import { samePoint } from '../../geometry/equal-points.js';
 import type { Edges } from '../../geometry/overlay/frame.js';
 import type { PairRules } from '../../geometry/overlay/intersections.js';
 import { emptyFeaturesWarning } from './options.js';

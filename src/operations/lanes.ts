@@ -1,0 +1,193 @@
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { deadlineProblem } from '../base/cancellation.js';
+import { now } from '../base/clock.js';
+import { copyBytes } from '../base/memory.js';
+import { fromProblemData, toProblemData } from '../base/problem.js';
+import type { Pool } from '../parallel/pool.js';
+import { peekTimeout } from './peek-timeout.js';
+import type { Answer, OnCancel, Request } from './pipeline.js';
+import { type Letter, type Outcome, type Reply, serveLane } from './small-requests.js';
+import { bodyIn, NO_TRAY, Trays } from './trays.js';
+
+/** A lane takes requests while it has less than this much work in hand. */
+const BACKLOG_MS = 4;
+/** One timer looks at all deadlines this often, which is cheaper than a timer each. */
+const WATCH_MS = 20;
+/** A request that keeps its lane this long has missed its checkpoints, and the thread is killed. */
+const STUCK_MS = 3000;
+
+interface Entry {
+  request: Request;
+  /** Its own while it is in a lane. */
+  tray: number;
+  /** Worked out only if the request is kept waiting. */
+  deadline: number | undefined;
+  abandoned: boolean;
+  resolve(answer: Answer | null): void;
+  reject(error: unknown): void;
+}
+
+function deadlineOf({ query, body, receivedAt, timeoutMs }: Request): number {
+  const asked = Number(new URLSearchParams(query).get('timeoutMs')) || peekTimeout(body);
+  return receivedAt + (asked && asked >= 1 ? Math.min(asked, timeoutMs) : timeoutMs);
+}
+
+function abandon(entry: Entry): void {
+  entry.abandoned = true;
+  entry.reject(deadlineProblem());
+}
+
+/** A thread that answers small requests in the order sent, for as long as they keep coming. */
+class Lane {
+  /** Sent, and not yet answered. */
+  readonly entries: Entry[] = [];
+  readonly kill = new AbortController();
+  /** When the first of them came to the front. */
+  since = 0;
+  private readonly channel = new MessageChannel();
+  private readonly bell = new Int32Array(new SharedArrayBuffer(4));
+
+  constructor(private readonly trays: Trays) {}
+
+  send(entry: Entry): void {
+    if (this.entries.push(entry) === 1) this.since = now();
+    const { body } = entry.request;
+    const tray = this.trays.take();
+    entry.tray = tray;
+    if (tray !== NO_TRAY) copyBytes(body, bodyIn(this.trays.memory, tray, body.length), 0);
+    const letter: Letter = { tray, ...entry.request, body: tray === NO_TRAY ? body : body.length };
+    this.channel.port1.postMessage(letter);
+    Atomics.add(this.bell, 0, 1);
+    Atomics.notify(this.bell, 0);
+  }
+
+  /** Settles the request at the front. */
+  private settle(outcome: Outcome): void {
+    const entry = this.entries.shift();
+    if (!entry) return;
+    if (!outcome) entry.resolve(null);
+    else if ('problem' in outcome) entry.reject(fromProblemData(outcome.problem));
+    else {
+      const { bytes, headers, method, warnings } = outcome;
+      const chunk = typeof bytes === 'number' ? this.trays.copyAnswer(entry.tray, bytes) : bytes;
+      entry.resolve({ chunks: [chunk], headers, method, warnings });
+    }
+    this.trays.give(entry.tray);
+  }
+
+  /** Resolves once the thread has left the lane. The entries that remain were never started. */
+  async run(pool: Pool, onAnswer: (ms: number) => void): Promise<void> {
+    const { port1, port2 } = this.channel;
+    const take = ({ outcome, ms }: Reply): void => {
+      this.settle(outcome);
+      this.since = now();
+      onAnswer(ms);
+    };
+    port1.on('message', take);
+    let failure: Outcome | undefined;
+    try {
+      const terms = { kill: this.kill.signal, transfer: [port2] };
+      const receipt = await pool.runNow(
+        serveLane,
+        { port: port2, bell: this.bell, memory: this.trays.memory },
+        terms,
+      );
+      if (receipt.looseBytes > 0) pool.drop(0);
+      if ('problem' in receipt) failure = receipt;
+    } catch (error) {
+      // A request that was only slow gets the rest of its time as large work.
+      failure = this.kill.signal.aborted ? null : { problem: toProblemData(error) };
+    }
+    for (let late = receiveMessageOnPort(port1); late; late = receiveMessageOnPort(port1)) take(late.message);
+    port1.close();
+    // A thread that has been told to die may write a little longer, so its trays are not used again at once.
+    for (const entry of this.entries) {
+      const { tray } = entry;
+      entry.tray = NO_TRAY;
+      if (failure === undefined) this.trays.give(tray);
+      else setTimeout(() => this.trays.give(tray), STUCK_MS).unref();
+    }
+    if (failure !== undefined) this.settle(failure);
+  }
+}
+
+/**
+ * Sends small requests down lanes. One lane may always open, whatever large work is doing. Others open only for work
+ * that the first cannot keep up with, since a thread that never sleeps is the cheapest, and only on idle workers.
+ */
+export class Lanes {
+  private readonly queue: Entry[] = [];
+  private readonly lanes: Lane[] = [];
+  private readonly trays = new Trays();
+  /** A running mean of the time that a request takes. */
+  private usualMs = 1;
+  private watch: NodeJS.Timeout | undefined;
+
+  constructor(private readonly pool: Pool) {}
+
+  get waiting(): number {
+    return this.lanes.reduce((sum, { entries }) => sum + Math.max(0, entries.length - 1), this.queue.length);
+  }
+
+  /** Gives null for a request that must run as large work. */
+  answer(request: Request, onCancel?: OnCancel): Promise<Answer | null> {
+    this.watch ??= setInterval(() => this.inspect(), WATCH_MS).unref();
+    return new Promise((resolve, reject) => {
+      const entry = {
+        request,
+        tray: NO_TRAY,
+        deadline: undefined,
+        abandoned: false,
+        resolve,
+        reject,
+      };
+      onCancel?.(() => abandon(entry));
+      this.queue.push(entry);
+      this.flush();
+    });
+  }
+
+  private inspect(): void {
+    const time = now();
+    for (const entry of this.queue.concat(...this.lanes.map(({ entries }) => entries))) {
+      if (entry.abandoned || time - entry.request.receivedAt < WATCH_MS) continue;
+      entry.deadline ??= deadlineOf(entry.request);
+      if (time > entry.deadline) abandon(entry);
+    }
+    for (const { entries, since, kill } of this.lanes)
+      if (entries.length > 0 && time - since > STUCK_MS) kill.abort();
+    if (this.lanes.length > 0) return;
+    clearInterval(this.watch);
+    this.watch = undefined;
+  }
+
+  private flush(): void {
+    const { queue, lanes, pool } = this;
+    while (queue.length > 0) {
+      if (queue[0].abandoned) {
+        queue.shift();
+        continue;
+      }
+      const lane = lanes.find((open) => this.backlogMs(open) < BACKLOG_MS);
+      if (lane) lane.send(queue.shift() as Entry);
+      else if (lanes.length === 0 || pool.busy < pool.size) void this.open();
+      else return;
+    }
+  }
+
+  private backlogMs({ entries, since }: Lane): number {
+    return entries.length === 0 ? 0 : Math.max(entries.length * this.usualMs, now() - since);
+  }
+
+  private async open(): Promise<void> {
+    const lane = new Lane(this.trays);
+    this.lanes.push(lane);
+    await lane.run(this.pool, (ms) => {
+      this.usualMs += (Math.min(ms, 2 * BACKLOG_MS) - this.usualMs) / 32;
+      this.flush();
+    });
+    this.lanes.splice(this.lanes.indexOf(lane), 1);
+    this.queue.unshift(...lane.entries);
+    this.flush();
+  }
+}
