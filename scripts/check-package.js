@@ -109,7 +109,7 @@ function checkLibrary(folder) {
   assert.equal(run(folder, process.execPath, 'program.mjs'), '4 60 invalid-input 36\n');
 }
 
-/** npm runs `prepare` whenever npx finds the command in the package's own folder. */
+/** npm runs `prepare` when npx first finds the command in the package's own folder. */
 function checkClone() {
   const built = () => statSync(join(root, 'dist/playground/index.html')).mtimeMs;
   const before = built();
