@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { checkpoint } from '../base/cancellation.js';
 import { Problem, quote } from '../base/problem.js';
-import { takeSource } from '../formats/json/envelope.js';
+import { MESH_KEYS, takeSource } from '../formats/json/envelope.js';
 import { JsonReader, OPEN_OBJECT } from '../formats/json/reader.js';
 import { listSources } from '../formats/open-file.js';
 import type { Source } from '../formats/source.js';
@@ -36,7 +36,7 @@ export type OperandReader = (source: Source, parent: number) => void;
 function isExpression(source: Source): boolean {
   const json = new JsonReader(source);
   if (source.format !== 'json' || json.peek() !== OPEN_OBJECT) return false;
-  for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
+  for (let key = json.enterObject(); key !== null && !MESH_KEYS.includes(key); key = json.nextKey()) {
     if (key === 'op' || key === 'operands') return true;
     json.skipValue();
   }

@@ -46,11 +46,31 @@ function endOfNumericArray(reader: JsonReader): number {
   return bytes[end - 1] === CLOSE_ARRAY ? end : -1;
 }
 
+/** The keys of a mesh. Either one tells what an object is, which spares a pass over the rest. */
+export const MESH_KEYS = ['vertices', 'faces'];
+
+/** Passes a value of data, and jumps over the arrays of any meshes in it. */
+function skipData(reader: JsonReader): void {
+  const byte = reader.peek();
+  if (byte === OPEN_ARRAY)
+    for (let more = reader.enterArray(); more; more = reader.nextElement()) skipData(reader);
+  else if (byte !== OPEN_OBJECT) reader.skipValue(true);
+  else {
+    for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) {
+      const end = MESH_KEYS.includes(key) && reader.peek() === OPEN_ARRAY ? endOfNumericArray(reader) : -1;
+      if (end >= 0) reader.position = end;
+      else if (key === 'operands') skipData(reader);
+      else reader.skipValue(true);
+    }
+  }
+}
+
 /** Takes the value at the cursor as a source of data. */
 export function takeSource(reader: JsonReader, isData = true): Source {
   const source = reader.here();
-  const format = reader.peek() === OPEN_OBJECT && isGeoJson(source) ? 'geojson' : 'json';
-  reader.skipValue(isData);
+  const format = reader.peek() === OPEN_OBJECT && isGeoJson(source, MESH_KEYS) ? 'geojson' : 'json';
+  if (isData) skipData(reader);
+  else reader.skipValue();
   return { ...source, end: reader.position, format };
 }
 
