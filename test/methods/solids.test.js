@@ -9,6 +9,7 @@ import {
   assertClose,
   COMBINE,
   checkBoolean,
+  checkConforming,
   checkPolygons,
   checkSolid,
   measuresOf,
@@ -64,6 +65,7 @@ test('chains of integer boxes match a voxel count exactly, nested or step by ste
       expect(result).toMatchObject({ ...voxels(expression), warnings: [] });
       checkBoolean(expression, result, 10);
       checkPolygons(result);
+      checkConforming(result);
     }
   }));
 
@@ -78,9 +80,20 @@ test('the same chains under a rotation stay closed, and match to 1e-9', () =>
     }
   }));
 
+const shear = ([x, y, z]) => [2 * x + y + z, x + 3 * y - z, y - x + 5 * z];
+
+test('so many boxes that every cell is crowded still match a voxel count', () =>
+  holds(1, fc.array(integerBox, { minLength: 80, maxLength: 80 }), async (operands) => {
+    const boxes = { op: 'xor', operands };
+    expect(await solve(boxes, 5)).toMatchObject(voxels(boxes));
+    const result = await solve(mapLeaves(boxes, (mesh) => mapped(mesh, shear)));
+    expect(result.volume).toBe(32 * voxels(boxes).volume);
+    checkSolid(result);
+    checkConforming(result);
+  }));
+
 test('a shear, which keeps shared planes exact, scales the volume by its determinant', () =>
   holds(15, expressionOf(integerBox), async (boxes) => {
-    const shear = ([x, y, z]) => [2 * x + y + z, x + 3 * y - z, y - x + 5 * z];
     const expression = mapLeaves(boxes, (mesh) => mapped(mesh, shear));
     const result = await solve(expression);
     expect(result.volume).toBe(32 * voxels(boxes).volume);

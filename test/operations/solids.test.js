@@ -188,12 +188,23 @@ describe('bad input', () => {
     [{ vertices: [[0, 0]], faces: [] }, 400, '/vertices/0', /x, y and z/],
     [{ vertices: [[0, null, 0]], faces: [] }, 400, '/vertices/0/1', /finite/],
     [{ vertices: cube.vertices }, 400, '', /no "faces"/],
+    [{ ...cube, op: 'union' }, 400, '/op', /cannot have "op"/],
     [7, 400, '', /This operand is 7/],
   ])('case %# names its fault', async (operand, status, place, detail) => {
     const { body } = await server.post(PATH, { op: 'union', operands: [big, { op: 'xor', operands: [operand] }] });
     const code = status === 422 ? 'not-a-solid' : 'invalid-input';
     expect(body).toMatchObject({ status, code, pointer: `/operands/1/operands/0${place}`, detail: expect.stringMatching(detail) });
   });
+
+  test.each(['[[0,0,0],]', '[[0,0,0]]]', '[[0,0,0]', '[[0,0,0] [1,1,1]]'])(
+    'the broken JSON %s is a 400',
+    async (text) => {
+      for (const mesh of [`{"vertices":${text},"faces":[]}`, `{"faces":${text},"vertices":[[0,0,0]]}`])
+        expect((await server.post(PATH, `{"op":"union","operands":[${mesh}]}`)).body).toMatchObject({
+          status: 400,
+        });
+    },
+  );
 
   test('two open operands do not close each other', async () => {
     const operands = [withFaces(cube.faces.slice(0, 3)), withFaces(cube.faces.slice(3))];

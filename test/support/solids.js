@@ -64,6 +64,26 @@ export function checkSolid(result) {
     );
 }
 
+/** For a result that was not rounded: every triangle has area and comes once, and no vertex lies within an edge. */
+export function checkConforming({ vertices, faces }) {
+  const { rows } = integerRows(vertices);
+  const isZero = (vector) => vector.every((value) => value === 0n);
+  assert.equal(
+    new Set(faces.map((face) => String(face.toSorted()))).size,
+    faces.length,
+    'a face comes twice',
+  );
+  for (const face of faces) {
+    assert(!isZero(normalOf(face.map((i) => rows[i]))), 'a face has no area');
+    for (const [a, b] of sides(face)) {
+      const between = (p) => p.every((value, k) => (value - vertices[a][k]) * (value - vertices[b][k]) <= 0);
+      const within = (p, i) =>
+        i !== a && i !== b && between(p) && isZero(normalOf([rows[a], rows[b], rows[i]]));
+      assert(a > b || !vertices.some(within), 'there is a T-junction');
+    }
+  }
+}
+
 /** For a result with no slivers: the polygons are flat, wound as promised, as large as can be, and know their neighbours. */
 export function checkPolygons({ vertices, polygons, surfaceArea }) {
   const along = (normal, p) => normal.reduce((sum, value, k) => sum + value * p[k], 0);

@@ -1,6 +1,6 @@
 /** Checks that each operand is closed, and finds its twins, its faces and its plain vertices. */
 import { IntList } from '../../base/growable.js';
-import { sharedBytes, sharedInts } from '../../base/memory.js';
+import { sharedBytes } from '../../base/memory.js';
 import { unite } from '../../base/union-find.js';
 import { nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
 import { orient3At } from '../exact/predicates.js';
@@ -64,18 +64,16 @@ export function joinEdges(surface: Surface, faceSets: Int32Array, first: number,
 }
 
 /**
- * Marks the plain vertices in a range. If all the triangles at a vertex face one way along an axis, and go round it
- * once, then seen along that axis none overlaps another. That settles nearly every pair of neighbours in advance.
+ * Sums up the triangles at each vertex from `first` on. `lacking` gets the facing bits that some triangle lacks. `laps`
+ * says how often, seen along each axis k, the rim passes the vertex on one side: bit k for once, bit 3 + k for more.
  */
-export function markPlainVertices(
-  { xyz, corners, facings, plain }: Surface,
+function surveyStars(
+  { xyz, corners, facings }: Surface,
   first: number,
-  last: number,
+  lacking: Uint8Array,
+  laps: Uint8Array,
 ): void {
-  /** The facing bits that some triangle lacks. */
-  const lacking = sharedBytes(last - first);
-  /** Seen along each axis, how often the rim passes the vertex on one side: bit k for once, 3 + k for more. */
-  const laps = sharedInts(last - first);
+  const last = first + laps.length;
   for (let at = 0; at < corners.length; at += 3) {
     for (let k = 0; k < 3; k++) {
       const vertex = corners[at + k];
@@ -90,6 +88,17 @@ export function markPlainVertices(
       laps[vertex - first] |= passes | ((laps[vertex - first] & passes) << 3);
     }
   }
+}
+
+/**
+ * Marks the plain vertices in a range. If all the triangles at a vertex face one way along an axis, and go round it
+ * once, then seen along that axis none overlaps another. That settles nearly every pair of neighbours in advance.
+ */
+export function markPlainVertices(surface: Surface, first: number, last: number): void {
+  const { plain } = surface;
+  const lacking = sharedBytes(last - first);
+  const laps = sharedBytes(last - first);
+  surveyStars(surface, first, lacking, laps);
   for (let i = 0; i < last - first; i++) {
     const shared = ~lacking[i] & 0b111111;
     plain[first + i] = +(((shared | (shared >> 3)) & laps[i] & ~(laps[i] >> 3) & 7) !== 0);

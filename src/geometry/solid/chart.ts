@@ -1,4 +1,5 @@
 /** The points of one plane, seen along an axis, and exact predicates on them. One chart serves plane after plane. */
+import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
 import { mixHash } from '../../base/lists.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
@@ -42,7 +43,7 @@ export class Chart {
     this.v = 3 - axis - this.u;
     this.count = FRAME_CORNERS;
     if (this.rationals.size > 0) this.rationals.clear();
-    this.mask = 2 ** (33 - Math.clz32(most)) - 1;
+    this.mask = (2 << (32 - Math.clz32(most))) - 1;
     if (this.slots.length <= this.mask) this.slots = new Int32Array(this.mask + 1);
     else this.slots.fill(0, 0, this.mask + 1);
   }
@@ -50,6 +51,7 @@ export class Chart {
   /** Adds a point that is known to be new. */
   append(a: number, b: number, c: number, kind: number): number {
     const point = this.count++;
+    if ((point & 0x3fff) === 0) checkpoint();
     if (point === this.exact.length) {
       this.recipes = grown(this.recipes, 0);
       this.xyz = grown(this.xyz, 0);
@@ -101,7 +103,10 @@ export class Chart {
   /** Places the frame round the points so far. Later ones must lie between those. */
   enclose(): void {
     const { xy } = this;
-    let [left, bottom, right, top] = [Infinity, Infinity, -Infinity, -Infinity];
+    let left = Infinity;
+    let bottom = Infinity;
+    let right = -Infinity;
+    let top = -Infinity;
     for (let point = FRAME_CORNERS; point < this.count; point++) {
       left = Math.min(left, xy[2 * point]);
       right = Math.max(right, xy[2 * point]);

@@ -13,11 +13,26 @@ const SHORT_BUCKET = 24;
 export function forEachEdge(corners: Int32Array, first: number, last: number, visit: EdgeVisitor): void {
   const ends = sharedInts(last - first + 1);
   countEdges(corners, first, last, ends);
-  for (let i = 1; i < ends.length; i++) ends[i] += ends[i - 1];
-  const edges = sharedInts(ends[last - first]);
+  const edges = sharedInts(accumulate(ends));
   const highs = sharedInts(edges.length);
   placeEdges(corners, first, last, ends, edges, highs);
-  for (let i = 0, start = 0; i < last - first; start = ends[i++]) {
+  visitBuckets(corners, ends, edges, highs, visit);
+}
+
+function accumulate(counts: Int32Array): number {
+  let total = 0;
+  for (let i = 0; i < counts.length; i++) counts[i] = total += counts[i];
+  return total;
+}
+
+function visitBuckets(
+  corners: Int32Array,
+  ends: Int32Array,
+  edges: Int32Array,
+  highs: Int32Array,
+  visit: EdgeVisitor,
+): void {
+  for (let i = 0, start = 0; i + 1 < ends.length; start = ends[i++]) {
     if ((i & 0x3fff) === 0) checkpoint();
     const end = ends[i];
     if (end - start > SHORT_BUCKET) sortHub(corners, edges, highs, start, end);

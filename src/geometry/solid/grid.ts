@@ -28,8 +28,8 @@ export const FOR_RAYS: Fineness = { span: 0.05, entries: 16 };
 
 /** Cells on the rim reach to infinity. So any frame is right, and the cell is monotone in the coordinate. */
 export interface Frame {
-  low: number[];
-  scale: number[];
+  low: Float64Array;
+  scale: Float64Array;
   sides: number[];
 }
 
@@ -76,8 +76,8 @@ function planFrame(
   most: number,
   fineness = FOR_PAIRS,
 ): Frame {
-  const low = [0, 0, 0];
-  const lengths = [0, 0, 0];
+  const low = new Float64Array(3);
+  const lengths = new Float64Array(3);
   const room = [0, 0, 0];
   for (let axis = 0; axis < 3; axis++) {
     let least = Infinity;
@@ -107,7 +107,7 @@ function planFrame(
     const frame = {
       low,
       sides,
-      scale: sides.map((count, axis) => (lengths[axis] > 0 ? count / lengths[axis] : 0)),
+      scale: lengths.map((length, axis) => (length > 0 ? sides[axis] / length : 0)),
     };
     if (limit <= 1 || meanEntries(boxes, sample, frame) <= fineness.entries) return frame;
   }
@@ -142,19 +142,17 @@ export function estimateDepths(boxes: Float64Array, { scale, sides }: Frame): nu
   return depths;
 }
 
-/** Sorts entries into the cells of a frame. */
-export function dealEntries(
+/** Counts each cell's entries, and writes each entry's first and last cell to `reach`, ten bits an axis. */
+function countEntries(
   boxes: Float64Array,
   entries: Int32Array,
   frame: Frame,
-  allocate: (length: number) => Int32Array,
-): Lists {
+  reach: Int32Array,
+  offsets: Int32Array,
+): void {
   const [columns, rows, layers] = frame.sides;
   const [lowX, lowY, lowZ] = frame.low;
   const [scaleX, scaleY, scaleZ] = frame.scale;
-  const offsets = allocate(cellCount(frame) + 1);
-  /** Each entry's first and last cell, ten bits an axis. */
-  const reach = allocate(2 * entries.length);
   for (let i = 0; i < entries.length; i++) {
     if ((i & 0x3fff) === 0x3fff) checkpoint();
     const at = 6 * (entries[i] >> 3);
@@ -169,8 +167,14 @@ export function dealEntries(
     for (let z = z0; z <= z1; z++)
       for (let y = y0; y <= y1; y++) for (let x = x0; x <= x1; x++) offsets[(z * rows + y) * columns + x]++;
   }
-  for (let cell = 1; cell < offsets.length; cell++) offsets[cell] += offsets[cell - 1];
-  const items = allocate(offsets[offsets.length - 1]);
+}
+
+function placeEntries(
+  entries: Int32Array,
+  [columns, rows]: number[],
+  reach: Int32Array,
+  { offsets, items }: Lists,
+): void {
   for (let i = entries.length - 1; i >= 0; i--) {
     const first = reach[2 * i];
     const last = reach[2 * i + 1];
@@ -181,7 +185,22 @@ export function dealEntries(
       }
     }
   }
-  return { offsets, items };
+}
+
+/** Sorts entries into the cells of a frame. */
+function dealEntries(
+  boxes: Float64Array,
+  entries: Int32Array,
+  frame: Frame,
+  allocate: (length: number) => Int32Array,
+): Lists {
+  const offsets = allocate(cellCount(frame) + 1);
+  const reach = allocate(2 * entries.length);
+  countEntries(boxes, entries, frame, reach, offsets);
+  for (let cell = 1; cell < offsets.length; cell++) offsets[cell] += offsets[cell - 1];
+  const deal = { offsets, items: allocate(offsets[offsets.length - 1]) };
+  placeEntries(entries, frame.sides, reach, deal);
+  return deal;
 }
 
 /** Deals a range of triangles, less those of no area, into the top grid. */

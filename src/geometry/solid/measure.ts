@@ -3,13 +3,13 @@ import { checkpoint } from '../../base/cancellation.js';
 import { highestBit, ROUNDOFF, timesPowerOfTwo, toScaled } from '../exact/dyadic.js';
 import { sumError } from '../exact/error-free.js';
 import { dot } from '../exact/integer-matrix.js';
-import { nearestQuotient } from '../exact/nearest.js';
+
 import { integerNormal, integerVectors } from '../exact/rational-points.js';
 import type { Triangles } from './surface.js';
 
 const UNDERFLOW = 2 ** -1000;
 /** The relative error that a measure may have. */
-export const TOLERANCE = 2 ** -36;
+export const TOLERANCE = 2 ** -32;
 
 /** Six times a signed volume, and a bound on its error. */
 export interface Estimate {
@@ -26,7 +26,7 @@ export function estimateVolume(
 ): Estimate {
   let sum = 0;
   let rest = 0;
-  let permanent = 0;
+  const estimate = { sum: 0, error: UNDERFLOW };
   for (let at = 3 * start; at < 3 * end; at += 3) {
     const a = 3 * corners[at];
     const b = 3 * corners[at + 1];
@@ -41,41 +41,53 @@ export function estimateVolume(
     const wy = xyz[a + 1] - xyz[3 * apex + 1];
     const wz = xyz[a + 2] - xyz[3 * apex + 2];
     const term = wx * (uy * vz - uz * vy) + wy * (uz * vx - ux * vz) + wz * (ux * vy - uy * vx);
-    permanent +=
+    const permanent =
       Math.abs(wx) * (Math.abs(uy * vz) + Math.abs(uz * vy) + UNDERFLOW) +
       Math.abs(wy) * (Math.abs(uz * vx) + Math.abs(ux * vz) + UNDERFLOW) +
       Math.abs(wz) * (Math.abs(ux * vy) + Math.abs(uy * vx) + UNDERFLOW);
     rest += sumError(sum, term, sum + term);
     sum += term;
+    estimate.sum = sum + rest;
+    estimate.error += 12 * ROUNDOFF * permanent;
   }
-  return { sum: sum + rest, error: 12 * ROUNDOFF * permanent + UNDERFLOW };
+  return estimate;
 }
 
 export function addEstimates(a: Estimate, b: Estimate): Estimate {
   return { sum: a.sum + b.sum, error: a.error + b.error + ROUNDOFF * Math.abs(a.sum + b.sum) };
 }
 
-/** The signed volume inside a closed range of triangles. Its sign is apart, since the float may underflow. */
-export function exactVolume(
-  { xyz, corners }: Triangles,
-  start: number,
-  end: number,
-): { volume: number; negative: boolean } {
-  let sum = 0n;
-  let unit = 0;
-  for (let at = 3 * start; at < 3 * end; at += 3) {
-    const { vectors, exponent } = integerVectors(xyz, [corners[at], corners[at + 1], corners[at + 2]]);
-    if (3 * exponent < unit) {
-      sum <<= BigInt(unit - 3 * exponent);
-      unit = 3 * exponent;
-    }
-    sum += dot(vectors[0], integerNormal(vectors[0], vectors[1], vectors[2])) << BigInt(3 * exponent - unit);
-  }
-  return { volume: nearestQuotient(sum, 6n, unit), negative: sum < 0n };
+/** Six times a signed volume, in units of 2^unit. */
+export interface ExactVolume {
+  sum: bigint;
+  unit: number;
 }
 
-/** Writes a triangle's unit normal, good on slivers too, and gives its area. */
-export function measureTriangle({ xyz, corners }: Triangles, triangle: number, normal: Float64Array): number {
+export function addVolumes(a: ExactVolume, b: ExactVolume): ExactVolume {
+  const unit = Math.min(a.unit, b.unit);
+  return { sum: (a.sum << BigInt(a.unit - unit)) + (b.sum << BigInt(b.unit - unit)), unit };
+}
+
+/** The cones from the origin to a range of triangles. */
+export function exactVolume({ xyz, corners }: Triangles, start: number, end: number): ExactVolume {
+  let total = { sum: 0n, unit: 0 };
+  for (let at = 3 * start; at < 3 * end; at += 3) {
+    const {
+      vectors: [a, b, c],
+      exponent,
+    } = integerVectors(xyz, [corners[at], corners[at + 1], corners[at + 2]]);
+    total = addVolumes(total, { sum: dot(a, integerNormal(a, b, c)), unit: 3 * exponent });
+  }
+  return total;
+}
+
+/** Writes a triangle's unit normal, and gives its area, both within about `tolerance`, on slivers too. */
+export function measureTriangle(
+  { xyz, corners }: Triangles,
+  triangle: number,
+  normal: Float64Array,
+  tolerance = 2 ** -42,
+): number {
   const a = corners[3 * triangle];
   const b = corners[3 * triangle + 1];
   const c = corners[3 * triangle + 2];
@@ -90,7 +102,7 @@ export function measureTriangle({ xyz, corners }: Triangles, triangle: number, n
   const z = ux * vy - uy * vx;
   const length = Math.sqrt(x * x + y * y + z * z);
   const products = Math.abs(uy * vz) + Math.abs(uz * vx) + Math.abs(ux * vy);
-  if (!(length > 2 ** -10 * products && length > 2 ** -400 && length < Infinity))
+  if (!(tolerance * length > 8 * ROUNDOFF * products && length > 2 ** -400 && length < Infinity))
     return measureExactly(xyz, [a, b, c], normal);
   normal[0] = x / length + 0;
   normal[1] = y / length + 0;
@@ -112,7 +124,8 @@ export function sumAreas(triangles: Triangles, start: number, end: number): numb
   const normal = new Float64Array(3);
   let sum = 0;
   checkpoint();
-  for (let triangle = start; triangle < end; triangle++) sum += measureTriangle(triangles, triangle, normal);
+  for (let triangle = start; triangle < end; triangle++)
+    sum += measureTriangle(triangles, triangle, normal, TOLERANCE);
   return sum;
 }
 

@@ -149,7 +149,6 @@ export class Splitter {
       markPoints.push(cutPoints[at + 4] === NO_VERTEX ? chart.internVertex(cutPoints[at + 3]) : 0);
     }
     for (let i = 0; i < marks.length; i++) {
-      if ((i & 0xfff) === 0xfff) checkpoint();
       const at = CUT_POINT * (marks[i] >> 1);
       if (cutPoints[at + 4] === NO_VERTEX) continue;
       const plane = findRoot(sets, cutPoints[at + 5]);

@@ -6,6 +6,7 @@
  */
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
+import { nearestQuotient } from '../../geometry/exact/nearest.js';
 import {
   type Arrangement,
   identifyPoints,
@@ -27,6 +28,7 @@ import { Classifier, type Operands } from '../../geometry/solid/classify.js';
 import type { Grid } from '../../geometry/solid/grid.js';
 import {
   addEstimates,
+  addVolumes,
   estimateVolume,
   exactVolume,
   sumAreas,
@@ -40,7 +42,7 @@ import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { cutSurface, fillGrid } from './cut.js';
 import { type Prepared, weld } from './prepare.js';
-import { claimEach, GRAIN, oneEach } from './shares.js';
+import { claimEach, mapEvenly, oneEach } from './shares.js';
 
 export interface Solid {
   boundary: Boundary;
@@ -131,7 +133,7 @@ const measureBlocks = defineTask(
 );
 const measureExactly = defineTask(
   'solids/exact-volume',
-  (boundary: Boundary) => exactVolume(boundary, 0, boundary.planes.length).volume,
+  ({ boundary, start, end }: Range & { boundary: Boundary }) => exactVolume(boundary, start, end),
 );
 const polygonsTask = defineTask('solids/polygons', (input: { surface: Surface; boundary: Boundary }) =>
   joinPolygons(input.surface, input.boundary),
@@ -161,12 +163,7 @@ async function classifyPatches(
   grid: Grid,
   operands: Operands,
 ): Promise<Uint8Array> {
-  const shares = oneEach(executor, arrangement.pieces.xyz.length / 3);
-  await executor.map(
-    'classify',
-    spreadSeam,
-    shares.map((range) => ({ arrangement, seam, ...range })),
-  );
+  await mapEvenly(executor, 'classify', spreadSeam, { arrangement, seam }, arrangement.pieces.xyz.length / 3);
   const roots = await executor.run('classify', findPatches, arrangement);
   const verdicts = sharedBytes(arrangement.patches.length);
   const rays = { arrangement, grid, operands, roots, verdicts, claimed: sharedInts(1) };
@@ -184,14 +181,20 @@ async function measure(
   boundary: Boundary,
 ): Promise<{ volume: number; surfaceArea: number }> {
   const count = Math.ceil(boundary.planes.length / BLOCK);
-  const blocks = (await executor.mapRanges('measure', measureBlocks, { boundary }, count, 1)).flat();
+  const blocks = (await mapEvenly(executor, 'measure', measureBlocks, { boundary }, count, 1)).flat();
   const { sum, error } = blocks.reduce(addEstimates, { sum: 0, error: 0 });
-  const volume =
-    error <= TOLERANCE * sum && sum < Infinity
-      ? sum / 6
-      : await executor.run('measure', measureExactly, boundary);
+  const surfaceArea = blocks.reduce((total, { area }) => total + area, 0);
+  if (error <= TOLERANCE * sum && sum < Infinity) return { volume: sum / 6, surfaceArea };
+  const parts = await executor.mapRanges(
+    'measure',
+    measureExactly,
+    { boundary },
+    boundary.planes.length,
+    512,
+  );
+  const exact = parts.reduce(addVolumes);
   // Rounding can turn a sliver inside out.
-  return { volume: Math.max(0, volume), surfaceArea: blocks.reduce((total, { area }) => total + area, 0) };
+  return { volume: Math.max(0, nearestQuotient(exact.sum, 6n, exact.unit)), surfaceArea };
 }
 
 export async function combineSolids(
@@ -208,17 +211,17 @@ export async function combineSolids(
   if (exponent !== 0) xyz = await executor.run('split', scaleBack, { xyz, exponent });
   const [{ welded, same }, borders] = await Promise.all([
     identifyAll(executor, arrangement, xyz),
-    executor.mapRanges('classify', spreadUncut, { arrangement }, arrangement.cut.length, GRAIN),
+    mapEvenly(executor, 'classify', spreadUncut, { arrangement }, arrangement.cut.length),
   ]);
   const seam = await executor.run('classify', findSeam, { arrangement, same, borders });
   const verdicts = await classifyPatches(executor, arrangement, seam, grid, { expression, leaves, inverted });
 
-  const parts = await executor.mapRanges(
+  const parts = await mapEvenly(
+    executor,
     'select',
     select,
     { arrangement, verdicts, welded },
     verdicts.length,
-    4 * GRAIN,
   );
   const boundary = await executor.run('select', assemble, { xyz, parts, welded, same });
   checkResultSize(boundary.planes.length, maxResults, 'faces');

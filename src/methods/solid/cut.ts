@@ -5,14 +5,7 @@ import { sharedBytes, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { findRoot } from '../../base/union-find.js';
 import { type Arrangement, joinPieces } from '../../geometry/solid/arrangement.js';
-import {
-  Block,
-  cellCount,
-  dealTriangles,
-  type Frame,
-  type Grid,
-  planGrid,
-} from '../../geometry/solid/grid.js';
+import { Block, cellCount, dealTriangles, type Frame, type Grid } from '../../geometry/solid/grid.js';
 import { type Contacts, CUT_POINT, Intersector } from '../../geometry/solid/intersect.js';
 import { PairSearch } from '../../geometry/solid/pairs.js';
 import { gatherSheets, type Pieces, type Sheets, Splitter } from '../../geometry/solid/split.js';
@@ -20,7 +13,7 @@ import type { Surface } from '../../geometry/solid/surface.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import type { Prepared } from './prepare.js';
-import { claimEach, GRAIN, oneEach } from './shares.js';
+import { claimEach, mapEvenly, oneEach } from './shares.js';
 
 /** One count that all of a phase's tasks add to, and its limit. */
 interface Budget {
@@ -35,8 +28,6 @@ const COPIES = 4;
 function checkIntersections(copies: number, maxResults: number): void {
   checkResultSize(copies / COPIES, maxResults, 'intersections');
 }
-
-const plan = defineTask('solids/plan-grid', ({ boxes, facings }: Surface) => planGrid(boxes, facings));
 
 const deal = defineTask(
   'solids/deal',
@@ -103,9 +94,8 @@ const join = defineTask(
     joinPieces(input.surface, input.cut, input.parts),
 );
 
-export async function fillGrid(executor: Executor, { surface, faceSets }: Prepared): Promise<Grid> {
-  const frame = await executor.run('grid', plan, surface);
-  const deals = await executor.mapRanges('grid', deal, { surface, faceSets, frame }, faceSets.length, GRAIN);
+export async function fillGrid(executor: Executor, { surface, faceSets, frame }: Prepared): Promise<Grid> {
+  const deals = await mapEvenly(executor, 'grid', deal, { surface, faceSets, frame }, faceSets.length);
   executor.count('grid', { cells: cellCount(frame) });
   return { frame, deals };
 }

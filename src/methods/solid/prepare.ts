@@ -2,6 +2,7 @@
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { joinEdges, markPlainVertices, type OpenEdge } from '../../geometry/solid/adjacency.js';
 import { closeCracks, type Mending } from '../../geometry/solid/cracks.js';
+import { type Frame, planGrid } from '../../geometry/solid/grid.js';
 import { addEstimates, type Estimate, estimateVolume, exactVolume } from '../../geometry/solid/measure.js';
 import { firstTriangle, type Solids } from '../../geometry/solid/solids.js';
 import { createSurface, type Surface } from '../../geometry/solid/surface.js';
@@ -9,7 +10,7 @@ import { triangulateFaces } from '../../geometry/solid/triangulate-faces.js';
 import { moderated, weldPart } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { GRAIN, oneEach } from './shares.js';
+import { mapEvenly, oneEach } from './shares.js';
 
 export interface Prepared {
   /** In units of 2^exponent. Its `faces` are still to be read from `faceSets`. */
@@ -17,6 +18,8 @@ export interface Prepared {
   exponent: number;
   faceSets: Int32Array;
   inverted: Uint8Array;
+  /** The grid is planned while the edges are checked. */
+  frame: Frame;
   /** If there is one, the rest is of no use. Its ends are numbered as in its own operand. */
   open: OpenEdge | null;
   mending: Mending | null;
@@ -26,6 +29,9 @@ interface Operands {
   solids: Solids;
   surface: Surface;
 }
+
+/** Each share hashes every point, so sharing pays only once the table outgrows the cache. */
+const POINTS_A_WELD = 2 ** 17;
 
 const weldTask = defineTask(
   'solids/weld',
@@ -75,17 +81,20 @@ const findInverted = defineTask(
     for (const [operand, { sum, error }] of totals.entries())
       inverted[operand] = +(Math.abs(sum) > error
         ? sum < 0
-        : exactVolume(surface, ...trianglesOf(solids, operand)).negative);
+        : exactVolume(surface, ...trianglesOf(solids, operand)).sum < 0n);
     return inverted;
   },
 );
 
-const join = defineTask('solids/join-edges', (input: Range & { surface: Surface; faceSets: Int32Array }) =>
-  joinEdges(input.surface, input.faceSets, input.start, input.end),
+const join = defineTask(
+  'solids/join-edges',
+  ({ surface, faceSets, start, end }: Range & { surface: Surface; faceSets: Int32Array }) => {
+    markPlainVertices(surface, start, end);
+    return joinEdges(surface, faceSets, start, end);
+  },
 );
-const markPlain = defineTask('solids/plain', ({ surface, start, end }: Range & { surface: Surface }) =>
-  markPlainVertices(surface, start, end),
-);
+
+const plan = defineTask('solids/plan-grid', ({ boxes, facings }: Surface) => planGrid(boxes, facings));
 
 const renumber = defineTask('solids/open-edge', (input: { open: OpenEdge; own: Int32Array }): OpenEdge => {
   const { open, own } = input;
@@ -99,7 +108,7 @@ const mend = defineTask('solids/mend', (input: { solids: Solids; welded: Int32Ar
 /** For each point, the lowest index of one equal to it. */
 export async function weld(executor: Executor, phase: string, xyz: Float64Array): Promise<Int32Array> {
   const welded = sharedInts(xyz.length / 3);
-  const shares = oneEach(executor, welded.length);
+  const shares = oneEach(executor, welded.length, POINTS_A_WELD);
   await executor.map(
     phase,
     weldTask,
@@ -113,32 +122,23 @@ export async function prepareSurface(
   solids: Solids,
   mending: Mending | null = null,
 ): Promise<Prepared> {
-  const [{ surface, exponent, faceSets }, welded] = await Promise.all([
-    executor.run('weld', begin, solids),
+  const [welded, { surface, exponent, faceSets }] = await Promise.all([
     weld(executor, 'weld', solids.xyz),
+    executor.run('weld', begin, solids),
   ]);
   const faceCount = solids.faceOffsets.length - 1;
-  const volumes = await executor.mapRanges(
+  const volumes = await mapEvenly(
+    executor,
     'triangulate',
     triangulate,
     { solids, surface, welded },
     faceCount,
-    GRAIN,
   );
   executor.count('triangulate', { triangles: faceSets.length });
-  const shares = oneEach(executor, welded.length);
-  const [openings, , inverted] = await Promise.all([
-    executor.map(
-      'validate',
-      join,
-      shares.map((range) => ({ surface, faceSets, ...range })),
-    ),
-    executor.map(
-      'validate',
-      markPlain,
-      shares.map((range) => ({ surface, ...range })),
-    ),
+  const [openings, inverted, frame] = await Promise.all([
+    mapEvenly(executor, 'validate', join, { surface, faceSets }, welded.length),
     executor.run('validate', findInverted, { solids, surface, volumes }),
+    executor.run('grid', plan, surface),
   ]);
   let open = openings
     .map((part) => part.open)
@@ -158,5 +158,5 @@ export async function prepareSurface(
     );
     open = await executor.run('validate', renumber, { open, own });
   }
-  return { surface, exponent, faceSets, inverted, open, mending };
+  return { surface, exponent, faceSets, inverted, frame, open, mending };
 }

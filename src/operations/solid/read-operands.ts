@@ -1,7 +1,7 @@
 /** The operands of a solid boolean: meshes in JSON or in files, and expressions of those. */
 import { listCount } from '../../base/lists.js';
 import { privately } from '../../base/memory.js';
-import { takeSource } from '../../formats/json/envelope.js';
+import { MESH_KEYS, takeSource } from '../../formats/json/envelope.js';
 import { JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../../formats/json/reader.js';
 import { readMesh } from '../../formats/mesh/read.js';
 import type { Source } from '../../formats/source.js';
@@ -78,7 +78,8 @@ function readJsonMesh(json: JsonReader, builder: SolidsBuilder): void {
   const seen = new Set<string>();
   let earlyFaces: Source | undefined;
   for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
-    if (key !== 'vertices' && key !== 'faces') {
+    if (key === 'op' || key === 'operands') throw json.invalid(`A mesh cannot have "${key}" too. ${SHAPES}`);
+    if (!MESH_KEYS.includes(key)) {
       json.skipValue(true);
       continue;
     }
@@ -89,7 +90,7 @@ function readJsonMesh(json: JsonReader, builder: SolidsBuilder): void {
     else earlyFaces = takeSource(json);
   }
   json.expectEnd();
-  const missing = ['vertices', 'faces'].find((key) => !seen.has(key));
+  const missing = MESH_KEYS.find((key) => !seen.has(key));
   if (missing) throw json.invalid(`This operand has no "${missing}". ${SHAPES}`);
   if (earlyFaces) readFaces(new JsonReader(earlyFaces), builder);
 }
