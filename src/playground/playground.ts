@@ -224,6 +224,11 @@ export class Playground {
     if (!call.options.dimension && !call.options.columns) first.dimension = picture.dimension;
     this.refresh();
     this.showResult(result, text, notes);
+    if (!picture.later) return;
+    const detailed = await picture.later();
+    signal.throwIfAborted();
+    await this.stage.show(detailed, true, notes, signal);
+    this.showResult(result, text, [...new Set(notes)]);
   }
 
   private showResult(result: Result | null, text: string, notes: string[]): void {

@@ -183,6 +183,17 @@ describe("a file's own geometry is found for the picture", () => {
     expect(cloud).toEqual({ dimension, coordinates: Float64Array.from(points.flat()) });
   });
 
+  test("a diagram does not wait for a file's sites", async () => {
+    const call = {
+      path: 'v1/voronoi',
+      inputs: { points: [file('a.csv', 'x,y\n0,0\n4,0\n0,3')] },
+      options: {},
+    };
+    const picture = await presenterOf('voronoi').picture(await answer(call), contextOf(call));
+    const sitesIn = ({ scene }) => scene.layers.flatMap(({ dots }) => [...(dots?.coordinates ?? [])]);
+    expect([sitesIn(picture), sitesIn(await picture.later())]).toEqual([[], [0, 0, 4, 0, 0, 3]]);
+  });
+
   test('segments in WKT', async () => {
     const inputs = { segments: [file('a.wkt', 'MULTILINESTRING ((10 20, 14 23), (10 23, 14 20))')] };
     const call = { path: 'v1/segments/intersections', inputs, options: {} };

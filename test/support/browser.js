@@ -26,5 +26,5 @@ export function launchBrowser() {
 
 /** Waits until the playground has its answer and has drawn it. */
 export function settled(page) {
-  return page.locator('[aria-busy="true"]').first().waitFor({ state: 'detached' });
+  return page.waitForFunction(() => !document.querySelector('[aria-busy="true"]'));
 }

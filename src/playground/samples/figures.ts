@@ -36,14 +36,14 @@ export function globe(count: number): number[][] {
   });
 }
 
-/** Three sunflowers, each cut off where another's seeds are denser. */
+/** Three sunflowers, each cut off where another's seeds are denser. They are enough to be shared among workers. */
 export function bouquet(): Input {
   // biome-ignore format: x, y and reach
   const heads = [[-0.75, 0.05, 2.1], [0.85, -0.45, 2.7], [1.35, 0.58, 3.6]];
   const sparseness = ([x, y]: number[], [cx, cy, reach]: number[]): number =>
     Math.hypot(x - cx, y - cy) * reach;
   const seeds = heads.flatMap((head) =>
-    sunflower(3900, 0.95, head[2], head).filter(
+    sunflower(8200, 1, head[2], head).filter(
       (seed) =>
         Math.abs(seed[0]) < 2 &&
         Math.abs(seed[1]) < 1 &&

@@ -1,6 +1,6 @@
-import { cloudOf, pointAt } from '../cloud.js';
+import { type Cloud, cloudOf, pointAt } from '../cloud.js';
 import { number, value } from '../words.js';
-import { ask, locate } from './locate.js';
+import { ask, withPoints } from './locate.js';
 import { INK, scaleOf } from './palette.js';
 import type { Context, DotLayer, Facts, Layer, Picture, SummaryScene } from './scene.js';
 import { Shapes } from './shapes.js';
@@ -11,13 +11,18 @@ interface Box {
   size: number[];
 }
 
+interface Facet {
+  vertices: number[];
+  measure: number | null;
+}
+
 export interface Hull {
   dimension: number;
   affineDimension: number;
   pointCount: number;
   vertices: number[];
   coordinates?: number[][];
-  facets?: { vertices: number[]; normal: number[]; measure: number | null; neighbors?: number[] }[];
+  facets?: Facet[];
   area?: number | null;
   perimeter?: number | null;
   volume?: number | null;
@@ -69,15 +74,9 @@ async function summaryOf(hull: Hull, context: Context): Promise<SummaryScene> {
   return { kind: 'summary', title, fVector: lattice?.fVector.slice(0, hull.affineDimension) ?? [] };
 }
 
-export async function hullPicture(hull: Hull, context: Context): Promise<Picture> {
+function pictureOf(hull: Hull, coordinates: number[][], facets: Facet[], points: Cloud | null): Picture {
   const { dimension, affineDimension, vertices } = hull;
   const about = { dimension, facts: factsOf(hull) };
-  if (dimension > 3) return { ...about, scene: await summaryOf(hull, context) };
-  const { coordinates, facets } =
-    (hull.coordinates && hull.facets ? hull : await again(context, '', '')) ?? hull;
-  if (!coordinates || !facets) return { ...about, scene: await summaryOf(hull, context) };
-
-  const points = await locate(context, 'points', hull);
   const corners = cloudOf(coordinates);
   const dots: DotLayer[] = [
     ...(points ? [{ dots: points, colour: dimension === 2 ? INK.faint : INK.cool, radius: 2 }] : []),
@@ -137,4 +136,15 @@ export async function hullPicture(hull: Hull, context: Context): Promise<Picture
       pieces: { vertices: corners, faces, colour: scale.colour, describe, look: 'facets' },
     },
   };
+}
+
+export async function hullPicture(hull: Hull, context: Context): Promise<Picture> {
+  const { dimension } = hull;
+  if (dimension <= 3) {
+    const { coordinates, facets } =
+      (hull.coordinates && hull.facets ? hull : await again(context, '', '')) ?? hull;
+    if (coordinates && facets)
+      return withPoints(context, hull, (points) => pictureOf(hull, coordinates, facets, points));
+  }
+  return { dimension, facts: factsOf(hull), scene: await summaryOf(hull, context) };
 }

@@ -5,7 +5,7 @@
 import { Failure } from '../api/client.js';
 import { type Call, type Input, type Options, sizeOf } from '../api/request.js';
 import { type Cloud, cloudOf, countOf, pointAt } from '../cloud.js';
-import type { Context } from './scene.js';
+import type { Context, Picture } from './scene.js';
 
 /** Work that only serves the picture must not hold up the answer for long. */
 const SIDE_TIMEOUT_MS = '4000';
@@ -69,12 +69,13 @@ async function cornersOf(
 
 const found = new WeakMap<Input, { reading: string; cloud: Cloud }>();
 
-/** `size` is what the result has told of the input, if anything. */
-export async function locate(
-  context: Context,
-  key: string,
-  size?: { dimension: number; pointCount: number },
-): Promise<Cloud | null> {
+/** What a result has told of its input. */
+interface Size {
+  dimension: number;
+  pointCount: number;
+}
+
+export async function locate(context: Context, key: string, size?: Size): Promise<Cloud | null> {
   const [input] = context.call.inputs[key];
   const reading = readingOptions(context.call, key);
   const { cloud: own } = input;
@@ -100,4 +101,15 @@ export async function locate(
   if (triangulation?.simplices.length === 0 && triangulation.pointCount > triangulation.dimension)
     context.notes.push(`The points of ${input.name} are flat, and only the outermost are drawn.`);
   return cloud;
+}
+
+/** For a picture that is whole without the input's points, and so need not wait for a file's. */
+export async function withPoints(
+  context: Context,
+  size: Size,
+  draw: (points: Cloud | null) => Picture,
+): Promise<Picture> {
+  const later = async (): Promise<Picture> => draw(await locate(context, 'points', size));
+  const [input] = context.call.inputs.points;
+  return input.cloud || found.has(input) ? later() : { ...draw(null), later };
 }

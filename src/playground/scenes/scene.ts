@@ -77,6 +77,8 @@ export interface Picture {
   dimension: number | undefined;
   facts: Facts;
   scale?: Scale;
+  /** The same with details that take further requests. */
+  later?(): Promise<Picture>;
 }
 
 export interface Context {

@@ -1,3 +1,5 @@
+const BATCH = 16_384;
+
 /** Planar shapes in flat arrays, each a few paths and a bounding box. */
 export class Shapes {
   readonly xy: number[] = [];
@@ -11,6 +13,16 @@ export class Shapes {
   static of(shapes: Iterable<number[][][]>): Shapes {
     const all = new Shapes();
     for (const paths of shapes) all.add(paths);
+    return all;
+  }
+
+  /** Lets the page answer its user between batches. */
+  static async gather<T>(items: T[], pathsOf: (item: T) => number[][][]): Promise<Shapes> {
+    const all = new Shapes();
+    for (const item of items) {
+      all.add(pathsOf(item));
+      if (all.count % BATCH === 0) await new Promise((resolve) => setTimeout(resolve));
+    }
     return all;
   }
 

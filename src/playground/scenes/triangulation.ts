@@ -83,8 +83,7 @@ export async function triangulationPicture(
   const { coordinates } = points;
   const pathOf = (indices: number[]): number[][] =>
     indices.map((i) => [coordinates[2 * i], coordinates[2 * i + 1]]);
-  const shapes = new Shapes();
-  for (const simplex of simplices) shapes.add([pathOf(simplex)]);
+  const shapes = await Shapes.gather(simplices, (simplex) => [pathOf(simplex)]);
   const layers: Layer[] = [{ shapes, fill: scale.colour, stroke: INK.line, describe }];
   const edges = context.call.inputs.edges?.[0].content;
   if (typeof edges === 'string')

@@ -1,7 +1,7 @@
 import type { Call } from '../api/request.js';
 import { cloudOf } from '../cloud.js';
 import { number, value } from '../words.js';
-import { locate } from './locate.js';
+import { withPoints } from './locate.js';
 import { landLayer } from './map.js';
 import { INK, scaleOf } from './palette.js';
 import type { Context, Facts, Layer, Picture } from './scene.js';
@@ -94,19 +94,19 @@ function spacePicture({ vertices, cells }: Indexed): Picture {
 
 export async function voronoiPicture(diagram: Diagram, context: Context): Promise<Picture> {
   if ('cells' in diagram && diagram.dimension === 3) return spacePicture(diagram);
-  const shapes = new Shapes();
+  let shapes: Shapes;
   let properties: Properties[];
   let areas: (number | null)[];
   if ('cells' in diagram) {
     const { cells, vertices } = diagram;
-    for (const { polygons = [] } of cells) {
+    shapes = await Shapes.gather(cells, ({ polygons = [] }) => {
       const rings = polygons.length === 1 ? polygons[0] : polygons.flat();
-      shapes.add(rings.map((ring) => ring.map((vertex) => vertices[vertex])));
-    }
+      return rings.map((ring) => ring.map((vertex) => vertices[vertex]));
+    });
     properties = cells;
     areas = cells.map(({ area }) => area ?? null);
   } else {
-    for (const { geometry } of diagram.features) shapes.add(pathsIn(geometry));
+    shapes = await Shapes.gather(diagram.features, ({ geometry }) => pathsIn(geometry));
     properties = diagram.features.map(({ id, properties: own }) => (id === undefined ? own : { id, ...own }));
     areas = properties.map((own) => ours(own, 'cell_area') as number | null);
   }
@@ -130,19 +130,22 @@ export async function voronoiPicture(diagram: Diagram, context: Context): Promis
       stroke: '#ffffff90',
       width: 0.7,
     });
-  const sites = await locate(context, 'points', { dimension: 2, pointCount: shapes.count });
-  if (sites)
-    layers.push({ dots: sites, cells: shapes, colour: isMap ? INK.bright : '#0d1120aa', radius: 2.6 });
   const centroids = properties.map((own) => own.centroid).filter((point) => Array.isArray(point));
   if (context.call.options.include?.includes('centroids'))
     layers.push({ dots: cloudOf(centroids), colour: INK.cool, radius: 2 });
 
   const [west, south, east, north] = diagram.bbox;
   const bounds = west > east ? [-180, south, 180, north] : diagram.bbox;
-  return {
-    dimension: 2,
-    facts: factsOf(areas, 'area'),
-    scale,
-    scene: { kind: 'plane', layers, bounds, isMap },
-  };
+  const facts = factsOf(areas, 'area');
+  return withPoints(context, { dimension: 2, pointCount: shapes.count }, (sites) => {
+    const dots = sites
+      ? [{ dots: sites, cells: shapes, colour: isMap ? INK.bright : '#0d1120aa', radius: 2.6 }]
+      : [];
+    return {
+      dimension: 2,
+      facts,
+      scale,
+      scene: { kind: 'plane', layers: [...layers, ...dots], bounds, isMap },
+    };
+  });
 }

@@ -9,8 +9,9 @@ type Pen = CanvasRenderingContext2D;
 /** About a millisecond of work, where a rectangle counts 1. */
 const STEP = 2000;
 const PATH_COST = 12;
-/** A shape smaller than this many pixels is painted as its box. */
+/** Among more shapes than a crowd, one smaller than this many pixels is painted as its box. */
 const SPECK = 3.5;
+const CROWD = 20_000;
 
 export function trace(
   pen: Pen,
@@ -35,6 +36,7 @@ function* paintShapes(
   { shapes, fill, stroke, width = 1 }: ShapeLayer,
 ): Generator<void> {
   const { boxes, count } = shapes;
+  const speck = count > CROWD ? SPECK : 0;
   let work = 0;
   for (let shape = 0; shape < count; shape++) {
     const left = camera.left(boxes[4 * shape]);
@@ -44,15 +46,15 @@ function* paintShapes(
     if (!(right >= 0 && left <= camera.width && bottom >= 0 && top <= camera.height)) continue;
     const size = Math.max(right - left, bottom - top);
     if (fill) pen.fillStyle = colourOf(fill, shape);
-    if (fill && size < SPECK) {
+    if (fill && size < speck) {
       pen.fillRect(left, top, right - left, bottom - top);
       work++;
     } else {
       trace(pen, camera, shapes, shape, Boolean(fill));
       if (fill) pen.fill('evenodd');
-      if (stroke && (!fill || size > 2 * SPECK)) {
+      if (stroke && (!fill || size > 2 * speck)) {
         pen.strokeStyle = colourOf(stroke, shape);
-        pen.lineWidth = fill ? Math.min(width, size / 24) : width;
+        pen.lineWidth = fill ? Math.min(width, size / 24, (size / 14) ** 2) : width;
         pen.stroke();
       }
       work += PATH_COST + size / 4;

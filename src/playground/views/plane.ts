@@ -83,12 +83,16 @@ export class PlaneView implements View {
 
   /** The element must be laid out. */
   show(scene: PlaneScene, keepCamera: boolean): void {
+    const before = this.extent;
     this.scene = scene;
     this.extent = extentOf(scene);
     this.overview.camera = undefined;
     this.isSlow = false;
-    if (keepCamera) this.move(this.camera);
-    else {
+    if (keepCamera) {
+      const staysFitted = this.isFitted && String(before) === String(this.extent);
+      this.move(this.camera);
+      this.isFitted = staysFitted;
+    } else {
       this.front.camera = undefined;
       this.fit();
     }
