@@ -2,7 +2,7 @@ import { type Cloud, cloudOf, pointAt } from '../cloud.js';
 import { number, value } from '../words.js';
 import { ask, withPoints } from './locate.js';
 import { INK, scaleOf } from './palette.js';
-import type { Context, DotLayer, Facts, Layer, Picture, SummaryScene } from './scene.js';
+import type { Context, DotLayer, Facts, Layer, Picture } from './scene.js';
 import { Shapes } from './shapes.js';
 
 interface Box {
@@ -66,12 +66,25 @@ async function again(context: Context, include: string, exclude: string): Promis
   return text ? JSON.parse(text) : null;
 }
 
-async function summaryOf(hull: Hull, context: Context): Promise<SummaryScene> {
-  const lattice = hull.lattice ?? (await again(context, 'lattice', 'facets,coordinates'))?.lattice;
-  if (!lattice)
-    context.notes.push('The faces take long to count. Tick lattice under include to wait for them.');
-  const title = `A ${hull.affineDimension}-dimensional polytope`;
-  return { kind: 'summary', title, fVector: lattice?.fVector.slice(0, hull.affineDimension) ?? [] };
+function summaryOf(hull: Hull, context: Context): Picture {
+  const { dimension, affineDimension, lattice } = hull;
+  const summary = (fVector: number[] = []): Picture => ({
+    dimension,
+    facts: factsOf(hull),
+    scene: {
+      kind: 'summary',
+      title: `A ${affineDimension}-dimensional polytope`,
+      fVector: fVector.slice(0, affineDimension),
+    },
+  });
+  if (lattice) return summary(lattice.fVector);
+  const later = async (): Promise<Picture> => {
+    const counted = await again(context, 'lattice', 'facets,coordinates');
+    if (!counted)
+      context.notes.push('The faces take long to count. Tick lattice under include to wait for them.');
+    return summary(counted?.lattice?.fVector);
+  };
+  return { ...summary(), later };
 }
 
 function pictureOf(hull: Hull, coordinates: number[][], facets: Facet[], points: Cloud | null): Picture {
@@ -139,12 +152,11 @@ function pictureOf(hull: Hull, coordinates: number[][], facets: Facet[], points:
 }
 
 export async function hullPicture(hull: Hull, context: Context): Promise<Picture> {
-  const { dimension } = hull;
-  if (dimension <= 3) {
+  if (hull.dimension <= 3) {
     const { coordinates, facets } =
       (hull.coordinates && hull.facets ? hull : await again(context, '', '')) ?? hull;
     if (coordinates && facets)
       return withPoints(context, hull, (points) => pictureOf(hull, coordinates, facets, points));
   }
-  return { dimension, facts: factsOf(hull), scene: await summaryOf(hull, context) };
+  return summaryOf(hull, context);
 }

@@ -7,8 +7,8 @@ import { type Call, type Input, type Options, sizeOf } from '../api/request.js';
 import { type Cloud, cloudOf, countOf, pointAt } from '../cloud.js';
 import type { Context, Picture } from './scene.js';
 
-/** Work that only serves the picture must not hold up the answer for long. */
-const SIDE_TIMEOUT_MS = '4000';
+/** Work that only serves the picture must not hold the workers for long. */
+const SIDE_TIMEOUT_MS = '10000';
 const MOST_BYTES = 2e7;
 /** By dimension. */
 const MOST_POINTS = [0, 0, 3e5, 3e4];
