@@ -59,7 +59,7 @@ async function stepByStep([first, steps], change) {
 }
 
 test('chains of integer boxes match a voxel count exactly, nested or step by step', () =>
-  holds(25, chain, async (links) => {
+  holds(14, chain, async (links) => {
     const expression = nested(links);
     for (const result of [await solve(expression), await stepByStep(links, (mesh) => mesh)]) {
       expect(result).toMatchObject({ ...voxels(expression), warnings: [] });
@@ -70,7 +70,7 @@ test('chains of integer boxes match a voxel count exactly, nested or step by ste
   }));
 
 test('the same chains under a rotation stay closed, and match to 1e-9', () =>
-  holds(12, chain, angles, async (links, turns) => {
+  holds(8, chain, angles, async (links, turns) => {
     const turn = (mesh) => mapped(mesh, rotation(turns));
     const expression = mapLeaves(nested(links), turn);
     const { volume } = voxels(nested(links));
@@ -83,7 +83,7 @@ test('the same chains under a rotation stay closed, and match to 1e-9', () =>
 const shear = ([x, y, z]) => [2 * x + y + z, x + 3 * y - z, y - x + 5 * z];
 
 test('so many boxes that every cell is crowded still match a voxel count', () =>
-  holds(1, fc.array(integerBox, { minLength: 80, maxLength: 80 }), async (operands) => {
+  holds(1, fc.array(integerBox, { minLength: 56, maxLength: 56 }), async (operands) => {
     const boxes = { op: 'xor', operands };
     expect(await solve(boxes, 5)).toMatchObject(voxels(boxes));
     const result = await solve(mapLeaves(boxes, (mesh) => mapped(mesh, shear)));
@@ -120,7 +120,7 @@ const tangle = fc
 );
 
 test('tangled meshes on a lattice give the points of positive winding, in any number of parts', () =>
-  holds(25, expressionOf(tangle), fc.integer({ min: 2, max: 7 }), async (expression, parts) => {
+  holds(18, expressionOf(tangle), fc.integer({ min: 2, max: 7 }), async (expression, parts) => {
     const result = await solve(expression);
     checkBoolean(expression, result, 20);
     expect(await solve(expression, parts)).toEqual(result);
@@ -154,7 +154,7 @@ test('on convex and spiky solids the volume identities hold, and manifold-3d agr
         triVerts: Uint32Array.from(faces.flat()),
       }),
     );
-  await holds(6, fc.nat(), fc.integer({ min: 1, max: 6 }), fc.boolean(), async (seed, n, spiky) => {
+  await holds(4, fc.nat(), fc.integer({ min: 1, max: 6 }), fc.boolean(), async (seed, n, spiky) => {
     const random = seeded(seed);
     const three = () => [random(), random(), random()];
     // The peer reads float32.

@@ -5,6 +5,7 @@
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { sortByKey } from '../../base/sort.js';
+import { UNDERFLOW } from '../exact/dyadic.js';
 import { joinBounds } from '../points.js';
 import { cross, norm, tangents, times } from '../vectors.js';
 import { measureTriangle } from './measure.js';
@@ -32,7 +33,6 @@ const HALF = 12;
 const BUNDLE_SIZE = 8;
 /** Hundreds of times what the sums here, and axes that are slightly out of true, can lose. */
 const PADDING = 2 ** -42;
-const UNDERFLOW = 2 ** -1000;
 
 const normal = new Float64Array(3);
 

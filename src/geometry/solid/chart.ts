@@ -1,8 +1,8 @@
 /** The points of one plane, seen along an axis, and exact predicates on them. One chart serves plane after plane. */
 import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
-import { mixHash } from '../../base/lists.js';
-import { ROUNDOFF } from '../exact/dyadic.js';
+import { hashPoint, samePoint } from '../equal-points.js';
+import { ROUNDOFF, UNDERFLOW } from '../exact/dyadic.js';
 import { orient2At } from '../exact/predicates.js';
 import { compareRational, orientRational, type RationalPoint, rationalOf } from '../exact/rational-points.js';
 import { exactPoint, Recipe, roundPoint, sameRecipe } from './cut-points.js';
@@ -11,14 +11,10 @@ import type { Triangles } from './surface.js';
 /** The first points of a chart are the corners of a triangle round all the others. */
 export const FRAME_CORNERS = 3;
 
-const UNDERFLOW = 2 ** -1000;
 /** Past every float. */
 const FAR = 1n << 1030n;
 /** Bits for the chart's two coordinates. */
 const BOTH_EXACT = 3;
-
-const key = new Float64Array(2);
-const keyWords = new Int32Array(key.buffer);
 
 export class Chart {
   count = 0;
@@ -74,14 +70,10 @@ export class Chart {
   intern(a: number, b: number, c: number, kind: number): number {
     const point = this.append(a, b, c, kind);
     const { slots, mask, xy } = this;
-    key[0] = xy[2 * point];
-    key[1] = xy[2 * point + 1];
-    let hash = 0;
-    for (let k = 0; k < 4; k++) hash = mixHash(hash, keyWords[k]);
-    let slot = mixHash(hash, 0) & mask;
+    let slot = hashPoint(xy, point) & mask;
     for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
       const other = slots[slot];
-      if (xy[2 * other] !== key[0] || xy[2 * other + 1] !== key[1]) continue;
+      if (!samePoint(xy, other, point)) continue;
       if (!sameRecipe(this.recipes, other, point) && this.compare(other, point) !== 0) continue;
       if (this.rationals.size > 0) this.rationals.delete(point);
       this.count--;

@@ -1,13 +1,12 @@
 /** Volumes, areas and normals: in floats with an error bound, and in integers where that bound is too wide. */
 import { checkpoint } from '../../base/cancellation.js';
-import { highestBit, ROUNDOFF, timesPowerOfTwo, toScaled } from '../exact/dyadic.js';
+import { highestBit, ROUNDOFF, timesPowerOfTwo, toScaled, UNDERFLOW } from '../exact/dyadic.js';
 import { sumError } from '../exact/error-free.js';
 import { dot } from '../exact/integer-matrix.js';
 
 import { integerNormal, integerVectors } from '../exact/rational-points.js';
 import type { Triangles } from './surface.js';
 
-const UNDERFLOW = 2 ** -1000;
 /** The relative error that a measure may have. */
 export const TOLERANCE = 2 ** -32;
 

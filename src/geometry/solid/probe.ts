@@ -1,5 +1,5 @@
 /** A point strictly inside a triangle or piece, and exact predicates between it and the input. */
-import { ROUNDOFF } from '../exact/dyadic.js';
+import { ROUNDOFF, UNDERFLOW } from '../exact/dyadic.js';
 import {
   orientRational,
   type RationalPoint,
@@ -13,7 +13,6 @@ import { exactPoint, planeLevel } from './cut-points.js';
 /** Uneven, since the centroid is apt to lie on a diagonal. They sum to a power of two. */
 const WEIGHTS = [277, 331, 416];
 const TOTAL_WEIGHT = 1024;
-const UNDERFLOW = 2 ** -1000;
 
 export class Probe {
   /** The point in floats, and a bound on the error of each, which is 0 only if there is none. */

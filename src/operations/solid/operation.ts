@@ -19,8 +19,8 @@ import { type Input, readOperands } from './read-operands.js';
 const options = z.object({ op: opOption, ...commonOptions, include: includeOption('polygons') });
 type Options = z.infer<typeof options>;
 
-/** Few enough corners that even if every pair of faces crosses, the work takes some milliseconds. */
-const LIGHT_CORNERS = 120;
+/** About 200 triangles: a few milliseconds, which is less than it costs to run the steps as tasks. */
+const LIGHT_CORNERS = 600;
 
 const read = defineTask('solids/read', ({ op, list }: { op: BooleanOp; list: Source }) =>
   readOperands(op, list),
