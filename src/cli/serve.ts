@@ -13,6 +13,8 @@ export const serve: Command = {
     const { flags: settings } = parseFlags(settingsSchema, args, environment);
     // V8 takes a burst of requests for long-lived objects, and from then on every request outlives minor collections.
     setFlagsFromString('--no-allocation-site-pretenuring');
+    // So little survives a minor collection that waking helper threads for it costs more than they save.
+    setFlagsFromString('--no-parallel-scavenge');
     const app = await buildApp(settings);
     try {
       await app.listen({ port: settings.port, host: settings.host, backlog: 4096 });

@@ -44,10 +44,16 @@ class Lane {
   readonly kill = new AbortController();
   /** When the first of them came to the front. */
   since = 0;
+  private unrung = 0;
   private readonly channel = new MessageChannel();
   private readonly bell = new Int32Array(new SharedArrayBuffer(4));
 
   constructor(private readonly trays: Trays) {}
+
+  private readonly ring = (): void => {
+    this.unrung = 0;
+    Atomics.notify(this.bell, 0);
+  };
 
   send(entry: Entry): void {
     if (this.entries.push(entry) === 1) this.since = now();
@@ -55,10 +61,11 @@ class Lane {
     const tray = this.trays.take();
     entry.tray = tray;
     if (tray !== NO_TRAY) copyBytes(body, bodyIn(this.trays.memory, tray, body.length), 0);
-    const letter: Letter = { tray, ...entry.request, body: tray === NO_TRAY ? body : body.length };
+    const letter: Letter = [{ ...entry.request, body: tray === NO_TRAY ? body : body.length }, tray];
     this.channel.port1.postMessage(letter);
     Atomics.add(this.bell, 0, 1);
-    Atomics.notify(this.bell, 0);
+    // One notice serves all that arrive in this turn.
+    if (this.unrung++ === 0) setImmediate(this.ring);
   }
 
   /** Settles the request at the front. */

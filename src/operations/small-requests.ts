@@ -22,7 +22,7 @@ const LINGER_MS = 2;
 /** Bytes, or the number of them that lie in the request's tray. */
 type Bytes = Uint8Array | number;
 
-export type Letter = Omit<Request, 'body'> & { body: Bytes; tray: number };
+export type Letter = [request: Omit<Request, 'body'> & { body: Bytes }, tray: number];
 
 /** Null says that the request is too heavy for one worker. */
 export type Outcome = (Omit<Answer, 'chunks'> & { bytes: Bytes }) | { problem: ProblemData } | null;
@@ -42,7 +42,11 @@ interface LaneEnd {
 /** This worker's own, used for one request after another. */
 let arena: Arena | undefined;
 
-async function answerInline(letter: Letter, memory: SharedArrayBuffer, start: number): Promise<Outcome> {
+async function answerInline(
+  [asked, tray]: Letter,
+  memory: SharedArrayBuffer,
+  start: number,
+): Promise<Outcome> {
   arena ??= createArena(ARENA_BYTES);
   useArena(arena);
   let ownDeadline = Infinity;
@@ -54,8 +58,8 @@ async function answerInline(letter: Letter, memory: SharedArrayBuffer, start: nu
     onlyLight: true,
   };
   try {
-    const { tray, body } = letter;
-    const request = { ...letter, body: typeof body === 'number' ? bodyIn(memory, tray, body) : body };
+    const { body } = asked;
+    const request = { ...asked, body: typeof body === 'number' ? bodyIn(memory, tray, body) : body };
     const answer = await runPipeline(
       findOperation(request.operation),
       request,
