@@ -12,7 +12,13 @@ beforeAll(async () => {
     if (request.url.includes('forbidden')) await reply.code(403).send('no');
   });
   host.post('/before', async (request) => request.body);
-  await host.register(facetry, { prefix: '/geometry', workers: 1, maxBodyBytes: 100, probes: true });
+  await host.register(facetry, {
+    prefix: '/geometry',
+    workers: 1,
+    maxBodyBytes: 100,
+    probes: true,
+    corsOrigin: '*',
+  });
   host.post('/after', async (request) => request.body);
   url = await host.listen({ port: 0, host: '127.0.0.1' });
 });
@@ -39,4 +45,22 @@ test("the host's routes parse bodies and report errors as before, and its hooks 
   }
   expect(await (await post('/nowhere', '{}')).json()).toMatchObject({ error: 'Not Found' });
   expect((await post('/geometry/v1/hull?forbidden', '[[0,0]]')).status).toBe(403);
+});
+
+test("preflights are answered for our routes and not for the host's", async () => {
+  const preflight = async (path) => (await fetch(url + path, { method: 'OPTIONS' })).status;
+  expect([
+    await preflight('/geometry/v1/hull'),
+    await preflight('/geometry/own'),
+    await preflight('/after'),
+  ]).toEqual([204, 404, 404]);
+});
+
+test('a host can test its app with inject', async () => {
+  const response = await host.inject({
+    method: 'POST',
+    url: '/geometry/v1/hull',
+    payload: '[[0,0],[2,0],[0,2]]',
+  });
+  expect(response.json().area).toBe(2);
 });
