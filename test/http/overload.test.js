@@ -129,10 +129,11 @@ describe('beside long tasks', () => {
   });
 
   check('a small request that turns out long makes way, and stops when its client leaves', async () => {
+    const lost = await server.metric('facetry_workers_lost_total');
     hold(server, 1, 100);
     await server.reaches('workers_busy', 1);
     expect((await server.ok('/v1/hull', TRIANGLE)).area).toBe(2);
-    expect(await server.metric('facetry_workers_lost_total')).toBe(0);
+    expect(await server.metric('facetry_workers_lost_total')).toBe(lost);
   });
 });
 
@@ -160,10 +161,11 @@ describe('a worker that fails', () => {
   const statuses = (client) => eventually(() => client.received.match(/(?<=HTTP\/1.1 )\d+/g)?.join());
 
   check('by dying fails its own request, and not those behind it on the same thread', async () => {
+    const lost = await server.metric('facetry_workers_lost_total');
     const client = batch([{}], [faulty('die')], [{}], [{}]);
     await statuses(client).toBe('200,500,200,200');
     expect(client.received.match(/"area":2/g)).toHaveLength(3);
-    expect(await server.metric('facetry_workers_lost_total')).toBe(1);
+    expect(await server.metric('facetry_workers_lost_total')).toBe(lost + 1);
   });
 
   check('by dying in large work leaves other large work alone', async () => {
