@@ -11,6 +11,8 @@ import { bodyIn, NO_TRAY, Trays } from './trays.js';
 
 /** A lane takes requests while it has less than this much work in hand. */
 const BACKLOG_MS = 4;
+/** With no thread to spare it takes this much, so that it does not run dry during a long turn of the event loop. */
+const FULL_BACKLOG_MS = 50;
 /** One timer looks at all deadlines this often, which is cheaper than a timer each. */
 const WATCH_MS = 20;
 /** A request that keeps its lane this long has missed its checkpoints, and the thread is killed. */
@@ -46,7 +48,7 @@ class Lane {
   since = 0;
   private unrung = 0;
   private readonly channel = new MessageChannel();
-  private readonly bell = new Int32Array(new SharedArrayBuffer(4));
+  private readonly bell = new Int32Array(new SharedArrayBuffer(8));
 
   constructor(private readonly trays: Trays) {}
 
@@ -54,6 +56,11 @@ class Lane {
     this.unrung = 0;
     Atomics.notify(this.bell, 0);
   };
+
+  /** Whether a thread has come to it. A new one can take seconds to start on a busy machine. */
+  get served(): boolean {
+    return Atomics.load(this.bell, 1) === 1;
+  }
 
   send(entry: Entry): void {
     if (this.entries.push(entry) === 1) this.since = now();
@@ -161,8 +168,10 @@ export class Lanes {
       entry.deadline ??= deadlineOf(entry.request);
       if (time > entry.deadline) abandon(entry);
     }
-    for (const { entries, since, kill } of this.lanes)
-      if (entries.length > 0 && time - since > STUCK_MS) kill.abort();
+    for (const lane of this.lanes) {
+      if (!lane.served) lane.since = time;
+      else if (lane.entries.length > 0 && time - lane.since > STUCK_MS) lane.kill.abort();
+    }
     if (this.lanes.length > 0) return;
     clearInterval(this.watch);
     this.watch = undefined;
@@ -175,11 +184,18 @@ export class Lanes {
         queue.shift();
         continue;
       }
-      const lane = lanes.find((open) => this.backlogMs(open) < BACKLOG_MS);
+      const canOpen = lanes.length === 0 || pool.busy < pool.size;
+      const lane =
+        lanes.find((open) => this.backlogMs(open) < BACKLOG_MS) ?? (canOpen ? null : this.leastFull());
       if (lane) lane.send(queue.shift() as Entry);
-      else if (lanes.length === 0 || pool.busy < pool.size) void this.open();
+      else if (canOpen) void this.open();
       else return;
     }
+  }
+
+  private leastFull(): Lane | null {
+    const lane = this.lanes.reduce((a, b) => (this.backlogMs(b) < this.backlogMs(a) ? b : a));
+    return this.backlogMs(lane) < FULL_BACKLOG_MS ? lane : null;
   }
 
   private backlogMs({ entries, since }: Lane): number {

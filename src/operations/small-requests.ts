@@ -14,6 +14,8 @@ import { answerIn, bodyIn } from './trays.js';
 const ARENA_BYTES = 2 ** 25;
 /** A request that looked light but takes this long starts again as large work, so that it holds up no others. */
 const REQUEST_MS = 250;
+/** A thread's first request for an operation also compiles it. */
+const FIRST_REQUEST_MS = 1500;
 /** After a request this slow the lane closes, so that those behind it can be shared out again. */
 const SLOW_MS = 20;
 /** A lane with nothing to do gives its thread back after this long. */
@@ -34,13 +36,14 @@ export interface Reply {
 
 interface LaneEnd {
   port: MessagePort;
-  /** Counts the letters sent. */
+  /** The count of letters sent, and then whether a thread has come. */
   bell: Int32Array;
   memory: SharedArrayBuffer;
 }
 
 /** This worker's own, used for one request after another. */
 let arena: Arena | undefined;
+const compiled = new Set<string>();
 
 async function answerInline(
   [asked, tray]: Letter,
@@ -49,11 +52,13 @@ async function answerInline(
 ): Promise<Outcome> {
   arena ??= createArena(ARENA_BYTES);
   useArena(arena);
+  const cutOff = start + (compiled.has(asked.operation) ? REQUEST_MS : FIRST_REQUEST_MS);
+  compiled.add(asked.operation);
   let ownDeadline = Infinity;
   const supervisor: Supervisor = {
     limit(_, deadline) {
       ownDeadline = deadline;
-      obey({ deadline: Math.min(deadline, start + REQUEST_MS), flag: null });
+      obey({ deadline: Math.min(deadline, cutOff), flag: null });
     },
     onlyLight: true,
   };
@@ -81,6 +86,7 @@ async function answerInline(
 }
 
 export const serveLane = defineTask('requests/lane', async ({ port, bell, memory }: LaneEnd) => {
+  Atomics.store(bell, 1, 1);
   for (let taken = 0; Atomics.wait(bell, 0, taken, LINGER_MS) !== 'timed-out'; ) {
     // The bell's notice can come after its count, and so after the letter has been taken.
     const received = receiveMessageOnPort(port);
