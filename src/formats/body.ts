@@ -92,12 +92,23 @@ function isObject(source: Source): boolean {
   return new JsonReader(source).peek() === OPEN_OBJECT && !isJsonLines(source);
 }
 
+/** Second sets of data, and the key under which a file of their kind is saved. */
+const SAVED_AS: Readonly<Record<string, string>> = { queries: 'points', others: 'segments' };
+
 /** A file such as `{"points": [...]}`, which is how samples come, stands for its one value. */
 function unwrap(source: Source, key: string): Source {
   if (key === LIST_KEY || !isObject(source)) return source;
-  const { data, options } = readEnvelope({ ...source, pointer: '' }, [key]);
-  if (data.size === 0) refuseForeignJson(source, options);
-  return (options.size === 0 && data.get(key)) || source;
+  const { data, options } = readEnvelope(source, [key, SAVED_AS[key] ?? key]);
+  if (data.size === 0) {
+    refuseForeignJson(source, options);
+    return source;
+  }
+  const [[name, value]] = data;
+  const extra = [...data.keys(), ...options.keys()].at(1);
+  // A pointer leads through the part's name, whatever the file calls its value.
+  if (extra === undefined) return { ...value, pointer: source.pointer };
+  const detail = `The file for ${quote(key)} holds ${quote(extra)} as well as ${quote(name)}. Leave only its ${key} in it, and give the rest separately.`;
+  throw new Problem('invalid-input', detail, { pointer: source.pointer });
 }
 
 function openJson(source: Source, { dataKeys, contentType }: BodyInput, body: Body): void {

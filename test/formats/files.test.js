@@ -188,6 +188,29 @@ test('a well-known file that is not read is named', () => {
 describe('forms', () => {
   const contentType = write.FORM_TYPE;
 
+  test.each([
+    ['queries', 'queries'],
+    ['queries', 'points'],
+    ['others', 'segments'],
+  ])('the part %s may be a file that holds only "%s"', (key, name) => {
+    const body = write.form([[key, `{"${name}": [[1, 2]]}`]]);
+    const { bytes, start, end, pointer } = open(body, { contentType, dataKeys: ['points', key] }).data.get(
+      key,
+    );
+    expect([Buffer.from(bytes.subarray(start, end)).toString().trim(), pointer]).toEqual([
+      '[[1, 2]]',
+      `/${key}`,
+    ]);
+  });
+
+  test('a whole request in a part is refused by the member that would be lost', () => {
+    const body = write.form([['points', '{"bbox": [0, 0, 4, 4], "points": [[1, 2]]}']]);
+    expect(refusal(body, { contentType })).toMatchObject({
+      detail: expect.stringContaining('holds "bbox" as well as "points"'),
+      pointer: '/points',
+    });
+  });
+
   test("a file's name can say that it is XYZ, and gzip is seen through", () => {
     const body = write.form([['points', gzipSync('1 2 3 9 9 9'), 'SCAN.XYZ.gz']]);
     expect(read(body, { contentType }).rows).toEqual([[1, 2, 3]]);
