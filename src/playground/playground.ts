@@ -2,6 +2,7 @@
 import { formatsOf, type Plan, plan } from './api/applies.js';
 import type { Client, Result } from './api/client.js';
 import { curlOf } from './api/curl.js';
+import { remediesIn } from './api/remedies.js';
 import { type Call, including } from './api/request.js';
 import type { Operation, Spec } from './api/spec.js';
 import { type Choices, carriedTo, inputAt, takesClicks, withData, without, withSite } from './choices.js';
@@ -46,6 +47,9 @@ export class Playground {
     this.activity = new Activity(
       ({ code, pointer, message }) => {
         this.sidebar.blame(pointer, message);
+        byId('problem')
+          .querySelector('p')
+          ?.append(...this.remedies(message));
         if (code === 'unauthorized') askForKey();
       },
       (pointer) => inputAt(this.choices, pointer)?.name,
@@ -60,11 +64,7 @@ export class Playground {
       addFiles: (key, files) => this.addFiles(key, files),
       remove: (key, input) =>
         this.change(() => without(this.choices, key, input), input.cloud?.dimension === 2),
-      option: (name, text) =>
-        this.change(
-          () => ({ ...this.choices, options: { ...this.choices.options, [name]: text } }),
-          SAME_GROUND.test(name),
-        ),
+      option: (name, text) => this.setOption(name, text),
     });
     onDrop(document.body, (files) =>
       this.addFiles(this.missing()[0] ?? this.choices.operation.slots[0].key, files),
@@ -122,6 +122,23 @@ export class Playground {
     // A sample may have been cancelled on its way.
     if (sample && Object.keys(inputs).length === 0) this.loadSample(operation, sample);
     else this.change(() => this.choices, true);
+  }
+
+  private setOption(name: string, text: string): void {
+    this.change(
+      () => ({ ...this.choices, options: { ...this.choices.options, [name]: text } }),
+      SAME_GROUND.test(name),
+    );
+  }
+
+  private remedies(message: string): HTMLElement[] {
+    return remediesIn(message, this.plan).map(([name, text]) =>
+      h(
+        'button',
+        { type: 'button', className: 'remedy', onclick: () => this.setOption(name, text) },
+        `Set ${name}=${text}`,
+      ),
+    );
   }
 
   private addFiles(key: string, files: File[]): void {
@@ -189,6 +206,8 @@ export class Playground {
         'Compare methods runs this input by each method, on one worker and on all.',
       ),
     );
+    // The comparison was of the last input, and an empty panel must not hide the new timeline.
+    if (!byId('compare').hidden) openTab('timeline');
     byId('result').classList.add('stale');
     const notes: string[] = [];
     const [missing] = this.missing();
@@ -234,7 +253,10 @@ export class Playground {
   private showResult(result: Result | null, text: string, notes: string[]): void {
     this.isNewGround = false;
     byId('result').classList.remove('stale');
-    const warnings = result?.warnings.map(({ message }) => h('li', { className: 'warning' }, message)) ?? [];
+    const warnings =
+      result?.warnings.map(({ message }) =>
+        h('li', { className: 'warning' }, message, ...this.remedies(message)),
+      ) ?? [];
     byId('notes').replaceChildren(...warnings, ...notes.map((note) => h('li', {}, note)));
     byId('timeline').replaceChildren(...(result ? timelineOf(result) : []));
     byId('response').textContent = preview(text);

@@ -8,6 +8,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { formatsOf, plan } from '../../src/playground/api/applies.ts';
 import { Client } from '../../src/playground/api/client.ts';
 import { curlOf } from '../../src/playground/api/curl.ts';
+import { remediesIn } from '../../src/playground/api/remedies.ts';
 import { readSpec } from '../../src/playground/api/spec.ts';
 import { SAMPLES } from '../../src/playground/samples/catalogue.ts';
 import { jsonInput, pointsInput, servedInput } from '../../src/playground/samples/inputs.ts';
@@ -139,6 +140,29 @@ describe.skipIf(!process.env.CI && spawnSync('curl', ['-V']).error)('a copied cu
     },
   );
 
+  test('takes the features of a lone collection as operands', async () => {
+    const square = (x) => ({
+      type: 'Feature',
+      geometry: {
+        type: 'Polygon',
+        coordinates: [
+          [
+            [x, 0],
+            [x + 3, 0],
+            [x + 3, 3],
+            [x, 3],
+            [x, 0],
+          ],
+        ],
+      },
+    });
+    const text = JSON.stringify({ type: 'FeatureCollection', features: [square(0), square(2)] });
+    writeFileSync(join(cwd, '-'), text);
+    const { call } = plan(operationOf('polygonBoolean'), { operands: [file('-', text)] }, { op: 'xor' });
+    expect(await answer(call)).toMatchObject({ area: 12, warnings: [] });
+    await expectSame(call);
+  });
+
   test('pipes a sample from the service', async () => {
     const points = [await servedInput(client, { shape: 'ball', count: '50' })];
     await expectSame({ path: 'v1/hull', inputs: { points }, options: { include: 'neighbors,box' } });
@@ -202,6 +226,16 @@ describe("a file's own geometry is found for the picture", () => {
       [10, 20, 14, 23, 10, 23, 14, 20].map((value) => expect.closeTo(value, 4)),
     );
   });
+});
+
+test('a message yields the settings that it suggests, if they are on offer', () => {
+  const planned = plan(operationOf('voronoi'), { points: [file('a.csv', '')] }, { surface: 'plane' });
+  const message =
+    'The column "invalid=skip" is odd. Set surface=sphere, surface=plane, metric=taxi, radius=2, include=edges or dimension=2.';
+  expect(remediesIn(message, planned)).toEqual([
+    ['surface', 'sphere'],
+    ['dimension', '2'],
+  ]);
 });
 
 test('sizes that differ only by rounding get one colour', () => {

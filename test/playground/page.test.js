@@ -119,7 +119,8 @@ describe.skipIf(!hasBrowser)('the playground', () => {
       buffer: Buffer.from('x,y\n0,0\n1,0\n<i>,1\n0,1\n'),
     });
     expect(await page.getByRole('alert').textContent()).toMatch(/<i>.*invalid=skip.*a\.csv.*line 4/);
-    await page.selectOption('#option-invalid', 'skip');
+    await button('Set invalid=skip').click();
+    expect(await page.inputValue('#option-invalid')).toBe('skip');
     expect(await facts()).toEqual({ points: '4', triangles: '1' });
     expect(await page.isVisible('#problem')).toBe(false);
     expect(await page.textContent('#notes')).toContain('Skipped 1 point');
@@ -149,6 +150,7 @@ describe.skipIf(!hasBrowser)('the playground', () => {
 
   test('names the nearest city on a map of the world, with only the options of the sphere', async () => {
     await open('voronoi/cities');
+    expect((await facts())['area, km²']).toBe('510,065,881');
     await page.locator('.plane').focus();
     await page.keyboard.press('Shift+ArrowUp');
     expect((await listed('#tooltip')).name).toBe('Lagos');
@@ -197,6 +199,9 @@ describe.skipIf(!hasBrowser)('the playground', () => {
     expect(await page.locator('#compare td:last-child').allTextContents()).toEqual(
       Array(6).fill('identical'),
     );
+    await button('Run again').click();
+    await settled(page);
+    expect(await page.isVisible('#timeline')).toBe(true);
     await button('Copy as curl').click();
     await page.getByText('Copied.').waitFor();
     expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(

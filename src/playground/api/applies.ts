@@ -102,7 +102,9 @@ export function plan(operation: Operation, inputs: Inputs, chosen: Options): Pla
     .map(({ key }) => key)
     .filter((key) => (key === 'clip' || key === 'edges' ? planar(c) && options.method !== 'funnel' : true));
   const sent = Object.fromEntries(keys.filter((key) => inputs[key]?.length).map((key) => [key, inputs[key]]));
-  return { call: { path: operation.path, inputs: sent, options }, dimension, offers, keys };
+  // Only in a whole body are a collection's features operands, as they are of a lone file on the command line.
+  const isWhole = operation.id === 'polygonBoolean' && hasFile && inputs.operands.length === 1;
+  return { call: { path: operation.path, inputs: sent, options, isWhole }, dimension, offers, keys };
 }
 
 /** Each format's media type, and the dimension of the results that take it. */

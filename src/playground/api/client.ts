@@ -1,5 +1,5 @@
 /** Talks to the service, and turns every failure into words. */
-import { type Call, formOf, withQuery } from './request.js';
+import { bodyOf, type Call, routeOf } from './request.js';
 
 export class Failure extends Error {
   constructor(
@@ -49,12 +49,8 @@ export class Client {
     return this.send(path, { signal }, '*/*');
   }
 
-  async post(
-    { path, inputs, options }: Call,
-    signal?: AbortSignal,
-    accept = 'application/json',
-  ): Promise<Response> {
-    return this.send(withQuery(path, options), { method: 'POST', body: formOf(inputs), signal }, accept);
+  async post(call: Call, signal?: AbortSignal, accept = 'application/json'): Promise<Response> {
+    return this.send(routeOf(call), { method: 'POST', body: bodyOf(call), signal }, accept);
   }
 
   private async send(path: string, init: RequestInit, accept: string): Promise<Response> {

@@ -1,5 +1,5 @@
 /** A call as a command for a POSIX shell. */
-import { type Call, partsOf, sizeOf, withQuery } from './request.js';
+import { type Call, partsOf, routeOf, sizeOf } from './request.js';
 
 /** Longer data goes to standard input, since a system limits the length of an argument. */
 const INLINE_BYTES = 2000;
@@ -25,7 +25,8 @@ function inLines(json: string): string {
 }
 
 /** Files go by name, so the command runs in their folder. The key is read from the environment and never copied. */
-export function curlOf({ path, inputs, options }: Call, base: string, hasKey: boolean): string {
+export function curlOf(call: Call, base: string, hasKey: boolean): string {
+  const { inputs, options, isWhole } = call;
   const curl = (route: string): string =>
     `curl -sS ${quote(new URL(route, base).href)}${hasKey ? ' -H "Authorization: Bearer $FACETRY_API_KEY"' : ''}`;
   const parts = partsOf(inputs);
@@ -34,6 +35,7 @@ export function curlOf({ path, inputs, options }: Call, base: string, hasKey: bo
     .filter((input) => typeof input.content === 'string' && (input.route || sizeOf(input) > INLINE_BYTES))
     .sort((a, b) => sizeOf(b) - sizeOf(a));
   const fields = parts.map(([key, input]) => {
+    if (isWhole) return `--data-binary ${quote(`@./${input.name}`)}`;
     if (input === piped) return `-F ${quote(`${key}=@-`)}`;
     if (typeof input.content === 'string')
       return `--form-string ${quote(`${key}=${inLines(input.content)}`)}`;
@@ -41,7 +43,7 @@ export function curlOf({ path, inputs, options }: Call, base: string, hasKey: bo
   });
   const { format = 'json' } = options;
   const output = format === 'json' ? [] : [`-o ${quote(`result.${format}`)}`];
-  const command = [curl(withQuery(path, options)), ...output, ...fields].join(' \\\n  ');
+  const command = [curl(routeOf(call)), ...output, ...fields].join(' \\\n  ');
   if (!piped) return command;
   if (piped.route) return `${curl(piped.route)} |\n${command}`;
   return `${command} <<'JSON'\n${inLines(String(piped.content))}\nJSON`;

@@ -25,6 +25,8 @@ export interface Call {
   path: string;
   inputs: Inputs;
   options: Options;
+  /** Whether its one input is the whole body, and not a part of a form. */
+  isWhole?: boolean;
 }
 
 export function listOf(text = ''): string[] {
@@ -40,13 +42,20 @@ export function withQuery(path: string, options: Options): string {
   return query ? `${path}?${query}` : path;
 }
 
+export function routeOf({ path, options, isWhole }: Call): string {
+  // A whole body of GeoJSON would otherwise be answered in kind.
+  return withQuery(path, isWhole ? { format: 'json', ...options } : options);
+}
+
 export function partsOf(inputs: Inputs): [key: string, input: Input][] {
   return Object.entries(inputs).flatMap(([key, list]) => list.map((input): [string, Input] => [key, input]));
 }
 
-export function formOf(inputs: Inputs): FormData {
+export function bodyOf({ inputs, isWhole }: Call): FormData | Blob {
+  const parts = partsOf(inputs);
+  if (isWhole) return new Blob([parts[0][1].content]);
   const form = new FormData();
-  for (const [key, { name, content }] of partsOf(inputs)) {
+  for (const [key, { name, content }] of parts) {
     if (typeof content === 'string') form.append(key, new Blob([content]), `${key}.json`);
     // With no type, as curl would send it: browsers call a CSV file a workbook.
     else form.append(key, content.slice(), name);

@@ -1,5 +1,6 @@
 /** The world as a flat map, with longitude for x and latitude for y. */
 import type { Client } from '../api/client.js';
+import type { Call } from '../api/request.js';
 import { loadWorld } from '../api/world.js';
 import type { Layer } from './scene.js';
 import { Shapes } from './shapes.js';
@@ -7,6 +8,11 @@ import { Shapes } from './shapes.js';
 export const WHOLE_WORLD = [-180, -90, 180, 90];
 
 const DEGREE = Math.PI / 180;
+
+/** Whether lengths are in metres, which they are only on a sphere of the default radius. */
+export function isEarth({ options }: Call): boolean {
+  return options.surface === 'sphere' && !options.radius;
+}
 
 export async function landLayer(client: Client, fill: string, stroke: string): Promise<Layer> {
   return { shapes: Shapes.of(Object.values(await loadWorld(client)).flat()), fill, stroke, width: 0.6 };

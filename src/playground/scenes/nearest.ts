@@ -1,7 +1,7 @@
 import { cloudOf, countOf, pointAt } from '../cloud.js';
 import { number, value } from '../words.js';
 import { locate } from './locate.js';
-import { arc, landLayer, WHOLE_WORLD } from './map.js';
+import { arc, isEarth, landLayer, WHOLE_WORLD } from './map.js';
 import { hue, INK } from './palette.js';
 import type { Context, DotLayer, Facts, Layer, Picture } from './scene.js';
 import { Shapes } from './shapes.js';
@@ -13,12 +13,14 @@ export interface Matches {
 
 /** A line from each query to its site, in the site's colour. */
 export async function nearestPicture({ nearest, distances }: Matches, context: Context): Promise<Picture> {
+  const length = (distance: number | null): string =>
+    distance !== null && isEarth(context.call) ? `${number(distance / 1000)} km` : number(distance);
   const facts: Facts = [
     ['queries', number(nearest.length)],
     ['sites reached', number(new Set(nearest.filter((site) => site !== null)).size)],
     [
       'longest distance',
-      number(distances.reduce((most: number, distance) => Math.max(most, distance ?? 0), 0)),
+      length(distances.reduce((most: number, distance) => Math.max(most, distance ?? 0), 0)),
     ],
   ];
   const [sites, queries] = [await locate(context, 'points'), await locate(context, 'queries')];
@@ -34,25 +36,28 @@ export async function nearestPicture({ nearest, distances }: Matches, context: C
   const named = (site: number): Facts =>
     Object.entries(properties?.[site] ?? {}).map(([name, item]) => [name, value(item)]);
   const colour = (query: number): string => hue(nearest[query] ?? 0);
+  // The fewer are drawn larger and on top, or the others would hide them.
+  const hasFewerSites = countOf(sites) <= countOf(queries);
   const dots: DotLayer[] = [
     {
       dots: queries,
       colour,
-      radius: 3,
+      radius: hasFewerSites ? 3 : 5,
       describe: (i) => [
         ['query', value(i)],
         ['nearest', value(nearest[i])],
         ...named(nearest[i] ?? -1),
-        ['distance', number(distances[i])],
+        ['distance', length(distances[i])],
       ],
     },
     {
       dots: sites,
       colour: INK.bright,
-      radius: 5,
+      radius: hasFewerSites ? 5 : 2,
       describe: (i) => [['site', value(i)], ...named(i), ['at', value(pointAt(sites, i))]],
     },
   ];
+  if (!hasFewerSites) dots.reverse();
   const spokes = Array.from({ length: countOf(queries) }, (_, i) => {
     const site = nearest[i];
     return [pointAt(queries, i), site === null ? pointAt(queries, i) : pointAt(sites, site)];

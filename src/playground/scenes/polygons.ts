@@ -17,7 +17,7 @@ async function outlineOf(operand: Input, context: Context): Promise<number[][][]
   const text =
     typeof operand.content === 'string'
       ? operand.content
-      : await ask(context, { ...call, inputs: { operands: [operand] }, options });
+      : await ask(context, { path: call.path, inputs: { operands: [operand] }, options });
   if (!text) context.notes.push(`The outline of ${operand.name} is not drawn.`);
   return text ? pathsIn(JSON.parse(text)) : [];
 }
@@ -28,6 +28,8 @@ export async function polygonsPicture(
 ): Promise<Picture> {
   const outlines = new Shapes();
   for (const operand of context.call.inputs.operands) outlines.add(await outlineOf(operand, context));
+  if (context.call.isWhole)
+    context.notes.push('Each feature of a lone file is an operand. With more files, each file is one.');
   const counts = (polygons: number[][][][]): Facts => [
     ['holes', number(polygons.flat().length - polygons.length)],
     ['vertices', number(polygons.flat().reduce((sum, ring) => sum + ring.length - 1, 0))],

@@ -2,7 +2,7 @@ import type { Call } from '../api/request.js';
 import { cloudOf } from '../cloud.js';
 import { number, value } from '../words.js';
 import { withPoints } from './locate.js';
-import { landLayer } from './map.js';
+import { isEarth, landLayer } from './map.js';
 import { INK, scaleOf } from './palette.js';
 import type { Context, Facts, Layer, Picture } from './scene.js';
 import { pathsIn, Shapes } from './shapes.js';
@@ -110,7 +110,10 @@ export async function voronoiPicture(diagram: Diagram, context: Context): Promis
     properties = diagram.features.map(({ id, properties: own }) => (id === undefined ? own : { id, ...own }));
     areas = properties.map((own) => ours(own, 'cell_area') as number | null);
   }
-  const scale = scaleOf('cell area', areas);
+  const inKilometres = isEarth(context.call);
+  if (inKilometres) areas = areas.map((area) => area && area / 1e6);
+  const unit = inKilometres ? ', km²' : '';
+  const scale = scaleOf(`cell area${unit}`, areas);
   const isMap = context.call.options.surface === 'sphere';
   const layers: Layer[] = [
     {
@@ -136,7 +139,7 @@ export async function voronoiPicture(diagram: Diagram, context: Context): Promis
 
   const [west, south, east, north] = diagram.bbox;
   const bounds = west > east ? [-180, south, 180, north] : diagram.bbox;
-  const facts = factsOf(areas, 'area');
+  const facts = factsOf(areas, `area${unit}`);
   return withPoints(context, { dimension: 2, pointCount: shapes.count }, (sites) => {
     const dots = sites
       ? [{ dots: sites, cells: shapes, colour: isMap ? INK.bright : '#0d1120aa', radius: 2.6 }]
