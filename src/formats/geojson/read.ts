@@ -75,7 +75,11 @@ class GeoJsonReader {
 
   private typeAhead(): string {
     const { json } = this;
+    let hasGeometry = false;
+    let isResult = false;
     for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
+      hasGeometry ||= key === 'geometry';
+      isResult ||= key === 'warnings';
       if (key === 'type') {
         const type = json.string();
         json.abandon();
@@ -83,7 +87,13 @@ class GeoJsonReader {
       }
       json.skipValue(true);
     }
-    throw json.invalid('A GeoJSON object needs a "type".');
+    // The JSON result of a polygon boolean is a feature in all but name, so that one command can feed the next.
+    if (isResult && hasGeometry) return 'Feature';
+    throw json.invalid(
+      isResult
+        ? 'This is a result in JSON, which is not read back. Make it again as GeoJSON, or in 3-D as OBJ.'
+        : 'A GeoJSON object needs a "type".',
+    );
   }
 
   private each(read: () => void): void {
