@@ -37,9 +37,10 @@ function readList(reader: JsonReader): Float64Array {
   return list.share();
 }
 
-/** Text, as in a form's field, is a list if it is two or more numbers, and otherwise a name. */
+/** Text, as in a form's field, is a list if it is two or more numbers, perhaps under a column's heading, and otherwise a name. */
 function fromText(text: string): GivenWeights {
-  const list = Float64Array.from(text.trim().split(/\s*,\s*|\s+/), numberIn);
+  const numbers = text.trim().replace(/^["\p{L}][^,\n]*\n/u, '');
+  const list = Float64Array.from(numbers.trim().split(/\s*,\s*|\s+/), numberIn);
   return list.length > 1 && !list.includes(NaN) ? list : text;
 }
 
