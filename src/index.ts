@@ -2,7 +2,8 @@
 import type { FastifyInstance, RegisterOptions } from 'fastify';
 import type { FacetryOptions } from './http/plugin.js';
 
-export { Problem } from './base/problem.js';
+export { Problem, type ProblemCode } from './base/problem.js';
+export type { FacetryOptions } from './http/plugin.js';
 export {
   hull,
   nearest,
@@ -13,14 +14,25 @@ export {
   voronoi,
 } from './library/operations.js';
 export type {
+  BooleanOp,
+  Expression,
   Hull,
-  Intersections,
+  HullOptions,
   Lists,
   Nearest,
+  NearestOptions,
+  PolygonBooleanOptions,
+  PolygonInput,
   Polygons,
+  SegmentIntersections,
+  SegmentIntersectionsOptions,
   Solid,
+  SolidBooleanOptions,
+  SolidInput,
   Triangulation,
+  TriangulationOptions,
   Voronoi,
+  VoronoiOptions,
 } from './library/types.js';
 
 /**

@@ -36,6 +36,8 @@ export interface ProblemData {
 
 /** A failure that the user is told about. `detail` says what is wrong and what to send instead. */
 export class Problem extends Error implements ProblemData {
+  override readonly name = 'Problem';
+
   constructor(
     readonly code: ProblemCode,
     readonly detail: string,

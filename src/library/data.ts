@@ -14,6 +14,12 @@ function invalid(pointer: string, detail: string): Problem {
 /** Checks for a flat array of whole groups of `width` numbers. A typed array would take null for 0 without a word. */
 export function flat(values: ArrayLike<number>, width: number, pointer: string): ArrayLike<number> {
   const name = `"${pointer.slice(pointer.lastIndexOf('/') + 1)}"`;
+  // A Buffer is a typed array too, and the bytes of a file would pass for small whole numbers.
+  if (Buffer.isBuffer(values))
+    throw invalid(
+      pointer,
+      `${name} is a Buffer. The library takes numbers, as in a Float64Array; the command line and the service read files.`,
+    );
   const isFlat = ArrayBuffer.isView(values)
     ? 'length' in values && typeof (values[0] ?? 0) === 'number'
     : Array.isArray(values) && values.findIndex((value) => typeof value !== 'number') < 0;
@@ -75,6 +81,11 @@ export function polygonsJson(input: PolygonInput, pointer: string): unknown {
 }
 
 export function solidJson(input: SolidInput, pointer: string): unknown {
+  if (input instanceof Object && 'facets' in input)
+    throw invalid(
+      pointer,
+      'A hull indexes its input. As a solid it is {vertices: points, faces: hull.facets.vertices}.',
+    );
   const vertices = rows(input?.vertices, 3, `${pointer}/vertices`);
   const { faces } = input;
   if (!(faces instanceof Object && 'offsets' in faces))

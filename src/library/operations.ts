@@ -75,7 +75,7 @@ export async function triangulation(
 export async function nearest(
   points: Api.Coordinates,
   queries: Api.Coordinates,
-  options: Api.DistanceOptions,
+  options: Api.NearestOptions,
 ): Promise<Api.Nearest> {
   return run({
     operation: findOperation('nearest'),
@@ -91,8 +91,8 @@ export async function nearest(
 /** Every pair of segments that meet. A segment is four numbers: x and y of one end, and then of the other. */
 export async function segmentIntersections(
   segments: Api.Coordinates,
-  { others, ...options }: Api.IntersectionOptions = {},
-): Promise<Api.Intersections> {
+  { others, ...options }: Api.SegmentIntersectionsOptions = {},
+): Promise<Api.SegmentIntersections> {
   return run({
     operation: findOperation('segmentIntersections'),
     data: {
@@ -109,7 +109,7 @@ export async function segmentIntersections(
 export async function polygonBoolean(
   op: Api.BooleanOp,
   operands: Api.Expression<Api.PolygonInput>['operands'],
-  options: Api.RunOptions & Pick<Api.PointOptions, 'invalid'> = {},
+  options: Api.PolygonBooleanOptions = {},
 ): Promise<Api.Polygons> {
   return run({
     operation: findOperation('polygonBoolean'),
@@ -128,7 +128,7 @@ export async function polygonBoolean(
 export async function solidBoolean(
   op: Api.BooleanOp,
   operands: Api.Expression<Api.SolidInput>['operands'],
-  options: Api.RunOptions & { include?: readonly 'polygons'[] } = {},
+  options: Api.SolidBooleanOptions = {},
 ): Promise<Api.Solid> {
   return run({
     operation: findOperation('solidBoolean'),

@@ -13,7 +13,7 @@ import type { Answer } from '../methods/hull/canonical.js';
 import type { Solid as RawSolid } from '../methods/solid/boolean.js';
 import type { Labels } from '../operations/overlay/read-segments.js';
 import { KINDS } from '../operations/overlay/write-intersections.js';
-import type { Hull, Intersections, Lists, Regions, Result, Solid, SpaceRegions } from './types.js';
+import type { Hull, Lists, Regions, Result, SegmentIntersections, Solid, SpaceRegions } from './types.js';
 
 type Own<Whole> = Whole extends unknown ? Omit<Whole, keyof Result> : never;
 
@@ -142,12 +142,12 @@ export function copySpace(space: SpaceDiagram): Own<SpaceRegions> {
   };
 }
 
-export function copyIntersections(parts: RawIntersections[], { numbers }: Labels): Own<Intersections> {
+export function copyIntersections(parts: RawIntersections[], { numbers }: Labels): Own<SegmentIntersections> {
   const count = parts.reduce((sum, { offsets }) => sum + offsets[offsets.length - 1], 0);
   const segments = new Int32Array(2 * count);
   const points = new Float64Array(2 * count);
   const ends = new Float64Array(2 * count).fill(NaN);
-  const kinds: Intersections['kinds'] = [];
+  const kinds: SegmentIntersections['kinds'] = [];
   for (const part of parts) {
     eachIntersection(part, (p, q, kind, place) => {
       const at = 2 * kinds.length;

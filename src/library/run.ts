@@ -140,7 +140,10 @@ export async function run<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promi
     if (!(error instanceof Problem)) throw error;
     throw new Problem(
       error.code,
-      error.detail.replace("the server's --max-results", 'maxResults'),
+      error.detail
+        .replace("the server's --max-results", 'maxResults')
+        .replace(/, at byte \d+/, '')
+        .replace('invalid=skip', "invalid: 'skip'"),
       error.place,
     );
   }

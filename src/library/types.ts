@@ -147,18 +147,20 @@ export interface Triangulation extends Result {
   duplicates: Int32Array;
 }
 
+export type NearestOptions = DistanceOptions;
+
 export interface Nearest extends Result {
   /** A site for each query; -1 for a skipped query. */
   nearest: Int32Array;
   distances: Float64Array;
 }
 
-export interface IntersectionOptions extends RunOptions, Pick<PointOptions, 'invalid'> {
+export interface SegmentIntersectionsOptions extends RunOptions, Pick<PointOptions, 'invalid'> {
   /** A second set of segments. Only pairs across the two then count. */
   others?: Coordinates;
 }
 
-export interface Intersections extends Result {
+export interface SegmentIntersections extends Result {
   /** Two indices an intersection. */
   segments: Int32Array;
   kinds: ('cross' | 'touch' | 'overlap')[];
@@ -173,6 +175,8 @@ export interface Expression<Operand> {
   op: BooleanOp;
   operands: readonly (Operand | Expression<Operand>)[];
 }
+
+export type PolygonBooleanOptions = RunOptions & Pick<PointOptions, 'invalid'>;
 
 /** A polygon is a run of rings, its shell first, and a ring is a run of points. Each array of offsets has a closing entry. */
 export interface Polygons extends Result {
@@ -190,6 +194,10 @@ export type PolygonInput =
   | string;
 
 type GeoJson = { type: string } | { type: string; [member: string]: unknown };
+
+export interface SolidBooleanOptions extends RunOptions {
+  include?: readonly 'polygons'[];
+}
 
 export interface Solid extends Result {
   vertices: Float64Array;

@@ -216,7 +216,12 @@ test.each([
   [() => hull([0, 0], { dimension: 1 }), '"dimension" cannot be 1'],
   [() => hull(rows([0, 0, 1, 1], 2), { dimension: 2 }), 'rows.flat()'],
   [() => hull([0, null], { dimension: 2 }), 'flat array of numbers'],
-  [() => hull([0, Infinity], { dimension: 2 }), 'Point 0 has the coordinate Infinity'],
+  [() => hull([0, Infinity], { dimension: 2 }), 'Point 0 has the coordinate Infinity. Correct it'],
+  [() => hull(Buffer.from('0,0\n1,0\n0,1\n'), { dimension: 2 }), '"points" is a Buffer'],
+  [
+    async () => solidBoolean('union', [await hull([0, 0, 0], { dimension: 3 })]),
+    'faces: hull.facets.vertices',
+  ],
   [() => hull([], { dimension: 2 }), 'There are no points'],
   [() => hull([0, 0], { dimension: 2, tolerence: 1 }), 'Did you mean "tolerance"?'],
   [() => hull([0, 0], { dimension: 2, format: 'svg' }), 'There is no option "format"'],
@@ -228,7 +233,10 @@ test.each([
   [() => polygonBoolean('unite', []), '"op" cannot be "unite"'],
 ])('bad call %# rejects with a Problem', async (call, words) => {
   const error = await call().catch((reason) => reason);
-  expect([error instanceof Problem, error.message]).toEqual([true, expect.stringContaining(words)]);
+  expect([error instanceof Problem && error.name, error.message]).toEqual([
+    'Problem',
+    expect.stringContaining(words),
+  ]);
 });
 
 test('the plugin serves under a prefix', async () => {
