@@ -37,6 +37,18 @@ const TOOLS = new Map<string, Entry>([
   ],
 ]);
 
+/** What other tools call these. They are only suggested, so that each command keeps one name. */
+const KNOWN_AS = new Map([
+  ['convex-hull', 'hull'],
+  ['delaunay', 'triangulation'],
+  ['triangulate', 'triangulation'],
+  ['intersections', 'segments'],
+  ...['union', 'intersection', 'difference', 'xor'].map((op): [string, string] => [
+    op,
+    `polygons --op ${op}, or solids --op ${op}`,
+  ]),
+]);
+
 async function allCommands(): Promise<Map<string, Entry>> {
   const [{ OPERATIONS }, { commandName, operationCommand }] = await Promise.all([
     import('../operations/catalogue.js'),
@@ -66,7 +78,10 @@ async function findCommand(name: string): Promise<Command> {
   const entry = commands.get(name);
   if (entry) return entry.load();
   const names = [...commands.keys()];
-  const hint = suggestion(name, names) || ` The commands are ${names.join(', ')}.`;
+  const meant = KNOWN_AS.get(name);
+  const hint = meant
+    ? ` Did you mean ${meant}?`
+    : suggestion(name, names) || ` The commands are ${names.join(', ')}.`;
   throw new UsageError(`There is no command ${JSON.stringify(name)}.${hint}`);
 }
 

@@ -51,9 +51,9 @@ function listFiles(operation: Operation, positionals: string[], given: [string, 
   const [first] = Object.keys(operation.data);
   const keys = fileKeys(operation);
   if (positionals.length > 1 && first !== LIST_KEY) {
-    const others = [...keys.keys()].map((flag) => `--${flagName(flag)}`).join(' or ');
+    const others = [...[...keys.keys()].map((flag) => `--${flagName(flag)}`), '-o'].join(' or ');
     throw new UsageError(
-      `This command takes one file of ${first}, and ${JSON.stringify(positionals[1])} is a second.${others && ` Is it for ${others}?`}`,
+      `This command takes one file of ${first}, and ${JSON.stringify(positionals[1])} is a second. Is it for ${others}?`,
     );
   }
   if (positionals.length === 0 && process.stdin.isTTY)
@@ -81,6 +81,14 @@ function located(error: unknown, files: InputFile[]): unknown {
   const place = isLone ? pointer : `/${steps.join('/')}`;
   const within = /\/\d/.test(place) ? ` (at ${place})` : '';
   return new Problem(error.code, `${displayName(file.path)}: ${error.detail}${within}`);
+}
+
+/** A warning about one of several operands calls it by its file. */
+function withFileNames(message: string, files: InputFile[]): string {
+  if (files.length === 1) return message;
+  return message.replace(/[Tt]he operand at \/operands\/(\d+)(?![\d/])/g, (_, index) =>
+    JSON.stringify(displayName(files[index].path)),
+  );
 }
 
 async function answer(
@@ -126,7 +134,7 @@ async function run(operation: Operation, flags: z.ZodObject, args: string[]): Pr
     };
     const { chunks, warnings = [] } = await answer(operation, request, options.workers, quiet);
     for (const { code, message } of quiet ? [] : warnings)
-      console.error(`facetry: warning: ${inFlags(message, keys)} [${code}]`);
+      console.error(`facetry: warning: ${inFlags(withFileNames(message, files), keys)} [${code}]`);
     await writeOutput(output, format, chunks);
   } catch (error) {
     // A lone file may be a whole request, so only the pipeline can tell that a second one is missing.
@@ -142,7 +150,7 @@ export function operationCommand(operation: Operation): Command {
   const others = [...fileKeys(operation)];
   const fileFlags = others.map(([flag, key]) => {
     const about = flag === key ? operation.data[key].description : undefined;
-    const description = about ?? `A file of ${key}`;
+    const description = about ?? `A file of ${key}, as a JSON array or a column of numbers`;
     return [flag, z.string().optional().meta({ description, placeholder: 'FILE' })];
   });
   const flags = z.object({

@@ -30,8 +30,9 @@ export function formatOf(path: string, formats: readonly string[]): string {
   const extension = extname(path).slice(1).toLowerCase();
   if (formats.includes(extension)) return extension;
   if (extension === '') return 'json';
+  const known = formats.map((format) => `.${format}`).join(', ');
   throw new UsageError(
-    `This command does not write .${extension} files. Use ${formats.map((format) => `.${format}`).join(', ')}, or set --format.`,
+    `This command does not write .${extension} files, only ${known}. With --format, the file may have any name.`,
   );
 }
 

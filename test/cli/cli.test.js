@@ -43,6 +43,7 @@ test.each([
   [['scale', '--method', 'quick'], {}, '--method'],
   [['scale', 'no-such-file'], {}, 'no-such-file'],
   [['sreve'], {}, 'serve'],
+  [['delaunay'], {}, 'Did you mean triangulation?'],
 ])('%j is a usage error', (args, env, words) => {
   expect(run(args, env)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
 });

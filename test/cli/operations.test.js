@@ -86,6 +86,32 @@ test('weights may come from a file, and text in a named encoding', async () => {
   expect(features[0].properties).toMatchObject({ name: '東', cell_area: 12 });
 });
 
+test('a column of weights may have a heading', async () => {
+  writeFileSync(at('weights.csv'), 'floor area\r\n4\r\n0\r\n');
+  expect(await result('voronoi depots.csv --weights-file weights.csv --bbox 0,0,4,4')).toMatchObject({
+    cells: [{ area: 12 }, { area: 4 }],
+  });
+});
+
+test("one command's JSON feeds the next, or is refused for what it is", async () => {
+  await facetry('polygons --op union country.geojson -o land.json');
+  expect((await result('polygons --op union land.json')).area).toBe(88);
+  expect((await result('polygons --op difference land.json lakes.wkt')).area).toBe(87);
+  expect((await result('voronoi stores.csv --clip land.json -q')).bbox).toEqual([-4, 43, 7, 51]);
+  await facetry('sample grid --count 4 --dimension 2 -o grid.json');
+  expect((await result('nearest grid.json --queries grid.json')).nearest).toEqual([0, 1, 2, 3]);
+  await facetry('hull grid.json -o hull.json');
+  await expect(facetry('voronoi grid.json --clip hull.json')).rejects.toThrow('Make it again as GeoJSON');
+});
+
+test('a warning about an operand names its file', async () => {
+  const corners = 'v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\nv 1e-17 0 1\n';
+  writeFileSync(at('cracked.obj'), `${corners}f 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 5\n`);
+  warned.mockClear();
+  await result('solids --op union part.stl cracked.obj');
+  expect(warned.mock.calls).toEqual([[expect.stringContaining('cracked.obj" had hairline cracks')]]);
+});
+
 test('the extension sets the format, and --format overrides it', async () => {
   await facetry('hull part.stl -o hull.obj');
   expect(read('hull.obj').match(/^f /gm)).toHaveLength(6);
@@ -135,7 +161,7 @@ test.each([
   ['hull part.stl --method --tolerance 1', '--method needs a value.'],
   ['hull part.stl --partitions 2', '--partitions applies only with --method partition.'],
   ['hull part.stl --format svg', '--format svg does not apply to this result.'],
-  ['hull part.stl tool.stl', 'takes one file of points'],
+  ['hull part.stl tool.stl', 'is a second. Is it for -o?'],
   ['hull none.stl', 'none.stl: no such file or directory.'],
   ['hull part.stl -o hull.step', 'does not write .step files'],
   ['hull part.stl -o none/hull.obj', 'hull.obj: no such file or directory.'],
