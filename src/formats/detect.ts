@@ -55,6 +55,8 @@ export function detectText(source: Omit<Source, 'format'>): InputFormat {
   if (/^solid(?![\w,;|])/i.test(text) && /\b(facet|endsolid)\b/i.test(text)) return 'stl';
   if (/^(ST)?C?N?4?n?OFF(\s|\d|$)/.test(text)) return 'off';
   if (/^(v|vn|vt|o|g|s|mtllib|usemtl)\s/.test(text) && /^[ \t]*v[ \t]+[-+.\d]/m.test(text)) return 'obj';
+  // An empty mesh is only its name.
+  if (/^o empty\s*$/.test(text)) return 'obj';
   if (isPcd(text)) return 'pcd';
   // JSON under a comment or a code fence is broken JSON, and not a table.
   if (/^((\/\/|```).*\s+|\/\*[^*]*\*\/\s*)[[{]/.test(text)) return 'json';

@@ -44,6 +44,8 @@ function writePolygons(mesh: Mesh, obj: boolean): ByteWriter {
   const { offsets, items } = mesh.faces;
   const out = new ByteWriter();
   if (!obj) out.ascii(`OFF\n${mesh.coordinates.length / 3} ${listCount(mesh.faces)} 0\n`);
+  // A file of no bytes could not be told from a failed upload.
+  else if (mesh.coordinates.length === 0) out.ascii('o empty\n');
   writeVertices(out, mesh, obj ? 'v ' : '');
   for (let face = 0; face < listCount(mesh.faces); face++) {
     if (obj) out.ascii('f');
