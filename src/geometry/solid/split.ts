@@ -76,6 +76,8 @@ export class Splitter {
   /** The chart's point for each corner of the sheet's triangles, and for each of its marks. */
   private readonly cornerPoints = new IntList();
   private readonly markPoints = new IntList();
+  /** Three integers for each stretch of a cut-line: the other sheet, and its two ends, ascending. */
+  private readonly stretches = new IntList();
   private readonly order = new IntList();
   private readonly names = new IntList();
   private readonly normal = new Float64Array(3);
@@ -108,10 +110,12 @@ export class Splitter {
     }
     mesh.start(plane);
     this.drawEdges(members);
+    this.stretches.length = 0;
     for (let start = 0, end = 1; start < marks.length; start = end++) {
       while (end < marks.length && this.compareMarks(marks[start], marks[end], 2) === 0) end++;
-      this.drawCutLines(marks, start, end);
+      this.findStretches(marks, start, end);
     }
+    this.drawCutLines();
     mesh.flood();
     return this.keepPieces(plane);
   }
@@ -133,6 +137,10 @@ export class Splitter {
   private readonly byContent = (a: number, b: number): number => this.compareMarks(a, b, CUT_POINT);
   private readonly alongLine = (a: number, b: number): number =>
     this.chart.compare(this.markPoints.data[a], this.markPoints.data[b]);
+  private readonly byLine = (a: number, b: number): number => {
+    const { data } = this.stretches;
+    return data[a] - data[b] || this.chart.compare(data[a + 1], data[b + 1]) || a - b;
+  };
 
   /** Vertices go first, so that a cut-point which falls on one is known by it. */
   private addPoints(members: Int32Array, marks: Int32Array): void {
@@ -178,9 +186,9 @@ export class Splitter {
     }
   }
 
-  /** Sorts the cut-points of one pair of faces along their line, and draws the stretches that lie in both. */
-  private drawCutLines(marks: Int32Array, start: number, end: number): void {
-    const { order } = this;
+  /** Sorts the cut-points of one pair of faces along their line, and notes the stretches that lie in both. */
+  private findStretches(marks: Int32Array, start: number, end: number): void {
+    const { order, stretches } = this;
     const { cutPoints, sets } = this.sheets;
     const points = this.markPoints.data;
     const other = findRoot(sets, cutPoints[CUT_POINT * (marks[start] >> 1) + 1 - (marks[start] & 1)]);
@@ -191,9 +199,29 @@ export class Splitter {
       depth += cutPoints[CUT_POINT * (marks[order.data[i]] >> 1) + 2];
       const from = points[order.data[i]];
       const to = points[order.data[i + 1]];
-      if (depth !== 0 && from !== to) this.mesh.draw(from, to, other, CUT_LINE, 0);
+      if (depth === 0 || from === to) continue;
+      stretches.push(other);
+      stretches.push(from);
+      stretches.push(to);
     }
-    this.allow(this.chart.count - this.cornerPoints.length);
+  }
+
+  /** Two sheets meet in one line, however many of their faces overlap along it. Each part of it is drawn once. */
+  private drawCutLines(): void {
+    const { chart, order } = this;
+    const { data, length } = this.stretches;
+    order.length = 0;
+    for (let at = 0; at < length; at += 3) order.push(at);
+    sortRangeBy(order.data, 0, order.length, this.byLine);
+    for (let i = 0, line = -1, reached = 0; i < order.length; i++) {
+      const at = order.data[i];
+      const overlaps = data[at] === line && chart.compare(data[at + 1], reached) < 0;
+      if (overlaps && chart.compare(data[at + 2], reached) <= 0) continue;
+      line = data[at];
+      this.mesh.draw(overlaps ? reached : data[at + 1], data[at + 2], line, CUT_LINE, 0);
+      reached = data[at + 2];
+      this.allow(chart.count - this.cornerPoints.length);
+    }
   }
 
   private keepPieces(plane: number): number {
