@@ -172,6 +172,30 @@ describe('operands', () => {
     expect(await server.ok(PATH, form)).toMatchObject({ volume: 1, surfaceArea: 6 });
     expect((await server.ok(`${PATH}?op=union`, bytes)).volume).toBe(26);
   });
+
+  test.each(['obj', 'off', 'ply', 'stl'])('an empty result as %s can be sent back', async (format) => {
+    const { bytes } = await server.post(`${PATH}?format=${format}`, { op: 'xor', operands: [cube, cube] });
+    const form = new FormData();
+    form.append('operands', new Blob([JSON.stringify(big)]));
+    form.append('operands', new Blob([bytes]));
+    expect((await server.ok(`${PATH}?op=difference`, form)).volume).toBe(27);
+    expect((await server.ok(`${PATH}?op=union`, bytes)).faces).toEqual([]);
+  });
+
+  test.each([
+    ['once', 1],
+    ['twice, and so crosses itself', 2],
+  ])('a slanted spike whose side goes round %s', async (_, laps) => {
+    const sides = 17;
+    const rim = circle(0, 0, 1, sides).map((_, i, all) => [...all[(laps * i) % sides], 0]);
+    const faces = rim.flatMap((_, i) => [
+      [i, (i + 1) % sides, sides],
+      [(i + 1) % sides, i, sides + 1],
+    ]);
+    const spike = mapped({ vertices: [...rim, [0, 0, 9], [0, 0, -9]], faces }, rotation([0.6, 0.7, 0]));
+    const result = await solve('union', spike);
+    expect(result.faces.length > faces.length).toBe(laps > 1);
+  });
 });
 
 describe('bad input', () => {
@@ -252,6 +276,20 @@ describe('on the pool', () => {
     expect(result.polygons).toHaveLength(6 + 1600);
     expect(result.polygons.filter(({ rings }) => rings.length === 101)).toHaveLength(2);
     expect(result.vertices).toHaveLength(8 + 3200);
+  });
+
+  test("the fans at a heat sink's corners do not cost their size squared", async () => {
+    const fins = 800;
+    const teeth = Array.from({ length: fins }, (_, i) => fins - i).flatMap((x) => [
+      [x, 50],
+      [x - 0.5, 50],
+      [x - 0.5, 0],
+      [x - 1, 0],
+    ]);
+    const sink = prism([[0, -1], [fins, -1], ...teeth], 0, 1);
+    const { volume, timing } = await server.ok(PATH, { op: 'union', operands: [sink] });
+    expect(volume).toBe(26 * fins);
+    expect(timing.phases.find(({ name }) => name === 'intersect').counts.pairs).toBeLessThan(fins ** 2 / 2);
   });
 
   test('slanted rods of long, thin triangles, with fans for ends', async () => {

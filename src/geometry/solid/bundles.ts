@@ -102,21 +102,22 @@ function hubOf({ corners, plain }: Surface, entries: Int32Array, start: number, 
   return MIXED;
 }
 
-/** Sorts entries along the axis on which the centres of their boxes spread most, and gives the place to part them. */
+/**
+ * Sorts entries by the side of their boxes that spreads most, and gives the place to part them. Centres would not do:
+ * they mix a fan's long triangles with the short ones that stand along its rim.
+ */
 function part({ boxes }: Surface, entries: Int32Array, keys: Float64Array): number {
-  const centre = (entry: number, axis: number): number =>
-    boxes[6 * (entry >> 3) + axis] / 4 + boxes[6 * (entry >> 3) + 3 + axis] / 4;
   let widest = 0;
-  for (let axis = 0, width = 0; axis < 3; axis++) {
+  for (let side = 0, width = 0; side < 6; side++) {
     let low = Infinity;
     let high = -Infinity;
     for (let i = 0; i < entries.length; i++) {
-      low = Math.min(low, centre(entries[i], axis));
-      high = Math.max(high, centre(entries[i], axis));
+      low = Math.min(low, boxes[6 * (entries[i] >> 3) + side] / 2);
+      high = Math.max(high, boxes[6 * (entries[i] >> 3) + side] / 2);
     }
-    if (high - low > width) [widest, width] = [axis, high - low];
+    if (high - low > width) [widest, width] = [side, high - low];
   }
-  for (let i = 0; i < keys.length; i++) keys[i] = centre(entries[i], widest);
+  for (let i = 0; i < keys.length; i++) keys[i] = boxes[6 * (entries[i] >> 3) + widest] / 2;
   sortByKey(keys, entries);
   // The widest gap near the middle is apt to lie between one kind of triangle and another.
   let best = keys.length >> 1;

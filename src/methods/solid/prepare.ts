@@ -1,9 +1,10 @@
 /** From operands as sent to one checked surface of triangles. */
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
-import { joinEdges, markPlainVertices, type OpenEdge } from '../../geometry/solid/adjacency.js';
+import { joinEdges, type OpenEdge } from '../../geometry/solid/adjacency.js';
 import { closeCracks, type Mending } from '../../geometry/solid/cracks.js';
 import { type Frame, planGrid } from '../../geometry/solid/grid.js';
 import { addEstimates, type Estimate, estimateVolume, exactVolume } from '../../geometry/solid/measure.js';
+import { markPlainVertices } from '../../geometry/solid/plain.js';
 import { firstTriangle, type Solids } from '../../geometry/solid/solids.js';
 import { createSurface, type Surface } from '../../geometry/solid/surface.js';
 import { triangulateFaces } from '../../geometry/solid/triangulate-faces.js';
