@@ -115,6 +115,23 @@ describe('operands', () => {
     expect(result).toMatchObject({ volume: 2, surfaceArea: 10 });
   });
 
+  test.each([
+    ['is not convex', (z) => [box([0, 0, z], [3, 3, z + 1]), box([1, 1, z], [2, 3, z + 1])]],
+    ['has holes', (z) => [box([0, 0, z], [5, 3, z + 1]), box([1, 1, z]), box([3, 1, z])]],
+  ])('a slanted face that %s leaves no wall between two solids that share it', async (_, layer) => {
+    const slabs = await Promise.all([0, 1].map((z) => solve('difference', ...layer(z))));
+    const upright = await solve('union', ...slabs);
+    const operands = slabs.map(({ vertices, polygons }, i) => {
+      const faces = polygons.map(({ rings: [outer, ...holes] }) =>
+        i === 0 ? [outer, ...holes] : [[...outer, outer[0]], ...holes.reverse()],
+      );
+      // Seen along an axis, sets of four corners then lie on a circle, and either diagonal would do.
+      return mapped({ vertices, faces }, rotation([0.3, Math.PI, 0.7]));
+    });
+    const { surfaceArea } = await server.ok(PATH, { op: 'union', operands });
+    assertClose(surfaceArea, upright.surfaceArea, 'the area');
+  });
+
   test('triangles of no area are no error', async () => {
     // Vertex 8 is the middle of the edge from 0 to 1, on one side only; 9 repeats vertex 0.
     const vertices = [...cube.vertices, [0.5, 0, 0], [-0, 0, 0]];

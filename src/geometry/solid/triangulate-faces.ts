@@ -4,7 +4,7 @@
  */
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { ListsBuilder } from '../../base/lists.js';
+import { ListsBuilder, listAt } from '../../base/lists.js';
 import { setTriangle } from '../delaunay/mesh.js';
 import { Chart } from './chart.js';
 import { FaceMesh } from './face-mesh.js';
@@ -32,56 +32,89 @@ class FaceTriangulator {
   }
 
   triangulate(face: number): void {
-    this.load(face);
-    let at = 3 * firstTriangle(this.solids, face);
-    if (!this.isConvex() && this.fill(at, 3 * firstTriangle(this.solids, face + 1))) return;
-    for (let ring = 0; ring < this.rings.count; ring++) at = this.halve(this.rings.at(ring), at);
+    const reversed = this.load(face);
+    const { corners } = this.surface;
+    const start = 3 * firstTriangle(this.solids, face);
+    const end = 3 * firstTriangle(this.solids, face + 1);
+    if (this.isConvex() || !this.fill(start, end)) {
+      for (let ring = 0, at = start; ring < this.rings.count; ring++)
+        at = this.halve(this.rings.at(ring), at);
+    }
+    for (let at = start; reversed && at < end; at += 3)
+      setTriangle(corners, at, corners[at], corners[at + 2], corners[at + 1]);
   }
 
-  private load(face: number): void {
+  /**
+   * Loads a face in a form that does not depend on how it was listed, and says whether that reversed it. So two solids
+   * that share a warped face get the same triangles for it, and leave no sliver between them.
+   */
+  private load(face: number): boolean {
     const { rings, area } = this;
-    const { faceOffsets, rings: given } = this.solids;
+    const { faceOffsets } = this.solids;
     rings.items.length = 0;
     rings.offsets.length = 1;
-    for (let ring = faceOffsets[face]; ring < faceOffsets[face + 1]; ring++) {
-      for (let at = given.offsets[ring]; at < given.offsets[ring + 1]; at++)
-        rings.push(this.welded[given.items[at]]);
-      rings.close();
-      const vertices = rings.at(rings.count - 1);
-      ringArea(this.surface.xyz, vertices, area);
-      if (rings.count === 1) {
-        this.axis = Math.abs(area[1]) > Math.abs(area[0]) ? 1 : 0;
-        if (Math.abs(area[2]) > Math.abs(area[this.axis])) this.axis = 2;
-        this.sign = area[this.axis] < 0 ? -1 : 1;
-      } else if (area[this.axis] * this.sign > 0) vertices.reverse();
+    const reversed = this.addRing(faceOffsets[face]);
+    this.axis = Math.abs(area[1]) > Math.abs(area[0]) ? 1 : 0;
+    if (Math.abs(area[2]) > Math.abs(area[this.axis])) this.axis = 2;
+    this.sign = area[this.axis] < 0 ? -1 : 1;
+    if (faceOffsets[face] + 1 === faceOffsets[face + 1]) return reversed;
+
+    const holes: { ring: number; least: number }[] = [];
+    for (let ring = faceOffsets[face] + 1; ring < faceOffsets[face + 1]; ring++) {
+      const least = listAt(this.solids.rings, ring).reduce(
+        (low, id) => Math.min(low, this.welded[id]),
+        Infinity,
+      );
+      holes.push({ ring, least });
     }
+    for (const { ring } of holes.sort((a, b) => a.least - b.least)) {
+      this.addRing(ring);
+      if (area[this.axis] * this.sign > 0) rings.at(rings.count - 1).reverse();
+    }
+    return reversed;
+  }
+
+  /** Adds a ring from its least vertex toward the lesser neighbour, and finds its area. Says whether that reversed it. */
+  private addRing(ring: number): boolean {
+    const { points, rings, welded } = this;
+    const { offsets, items } = this.solids.rings;
+    points.length = 0;
+    for (let at = offsets[ring], last = welded[items[offsets[ring + 1] - 1]]; at < offsets[ring + 1]; at++) {
+      if (welded[items[at]] !== last) points.push(welded[items[at]]);
+      last = welded[items[at]];
+    }
+    if (points.length === 0) points.push(welded[items[offsets[ring]]]);
+    const { data, length } = points;
+    let least = 0;
+    for (let i = 1; i < length; i++) if (data[i] < data[least]) least = i;
+    const reversed = data[(least + 1) % length] > data[(least + length - 1) % length];
+    for (let i = 0; i < length; i++) rings.push(data[(least + (reversed ? length - i : i)) % length]);
+    rings.close();
+    ringArea(this.surface.xyz, rings.at(rings.count - 1), this.area);
+    return reversed;
   }
 
   private isConvex(): boolean {
-    if (this.rings.count > 1) return false;
     const { data, length } = this.rings.items;
+    if (this.rings.count > 1 || length < 3) return false;
     for (let i = 0, a = data[length - 2], b = data[length - 1]; i < length; a = b, b = data[i++])
       if (turnAbout(this.surface.xyz, this.axis, a, b, data[i]) !== this.sign) return false;
     return true;
   }
 
-  /**
-   * Cuts off every other corner until none is left, so that no vertex gains many edges. Starting from the least vertex,
-   * toward its lesser neighbour, gives two faces on the same warped ring the same triangles.
-   */
+  /** Cuts off every other corner until none is left, so that no vertex gains many edges. */
   private halve(ring: Int32Array, start: number): number {
     const count = ring.length;
-    let least = 0;
-    for (let i = 1; i < count; i++) if (ring[i] < ring[least]) least = i;
-    const forward = ring[(least + 1) % count] <= ring[(least + count - 1) % count];
-    const corner = (i: number): number => ring[(least + (forward ? i : count - i)) % count];
     let at = start;
     for (let step = 1; step < count; step *= 2) {
-      for (let i = 0; i + step < count && (i > 0 || 2 * step < count); i += 2 * step, at += 3) {
-        const b = corner(i + step);
-        const c = corner(Math.min(i + 2 * step, count));
-        setTriangle(this.surface.corners, at, corner(i), forward ? b : c, forward ? c : b);
-      }
+      for (let i = 0; i + step < count && (i > 0 || 2 * step < count); i += 2 * step, at += 3)
+        setTriangle(
+          this.surface.corners,
+          at,
+          ring[i],
+          ring[i + step],
+          ring[i + 2 * step < count ? i + 2 * step : 0],
+        );
     }
     return at;
   }
