@@ -2,6 +2,7 @@
  * The nearest site by branch and bound in a tree of boxes. Distances are compared in floats, and exactly where two
  * are within their error bounds. A box that can at best tie is passed over unless it holds a lower site.
  */
+import { checkpoint } from '../../base/cancellation.js';
 import { leafStart } from '../box-tree.js';
 import { highestBit, ROUNDOFF, timesPowerOfTwo, UNDERFLOW } from '../exact/dyadic.js';
 import type { Points } from '../points.js';
@@ -35,6 +36,7 @@ export class NearestSearch {
   /** A rank below the first certainly beats the best site, and one above the second certainly does not. */
   private readonly band = new Float64Array(2);
   private best = -1;
+  private exactComparisons = 0;
 
   constructor(
     private readonly index: SiteIndex,
@@ -164,6 +166,8 @@ export class NearestSearch {
   }
 
   private compareRival(): number {
+    // One query that nearly ties with every site makes as many of these.
+    if ((++this.exactComparisons & 0xff) === 0) checkpoint();
     const { rival, held, query } = this;
     this.load(this.sites.coordinates, this.best, held);
     return this.onSphere
