@@ -1,14 +1,12 @@
 /** Small requests run whole inside one worker, many to a task, since starting a task costs as much as one of them. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
-import { obey } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
 import { type Arena, createArena, joinBytes, useArena, wipeArena } from '../base/memory.js';
 import { type ProblemData, toProblemData } from '../base/problem.js';
-import { InlineExecutor } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 import { findOperation } from './catalogue.js';
-import { type Answer, type Request, runPipeline, type Supervisor } from './pipeline.js';
+import { type Answer, type Request, runPipeline } from './pipeline.js';
+import { runInline } from './run-inline.js';
 import { answerIn, bodyIn } from './trays.js';
 
 const ARENA_BYTES = 2 ** 25;
@@ -45,41 +43,26 @@ interface LaneEnd {
 let arena: Arena | undefined;
 const compiled = new Set<string>();
 
-async function answerInline(
-  [asked, tray]: Letter,
-  memory: SharedArrayBuffer,
-  start: number,
-): Promise<Outcome> {
+async function answerInline([asked, tray]: Letter, memory: SharedArrayBuffer): Promise<Outcome> {
   arena ??= createArena(ARENA_BYTES);
   useArena(arena);
-  const cutOff = start + (compiled.has(asked.operation) ? REQUEST_MS : FIRST_REQUEST_MS);
+  const patienceMs = compiled.has(asked.operation) ? REQUEST_MS : FIRST_REQUEST_MS;
   compiled.add(asked.operation);
-  let ownDeadline = Infinity;
-  const supervisor: Supervisor = {
-    limit(_, deadline) {
-      ownDeadline = deadline;
-      obey({ deadline: Math.min(deadline, cutOff), flag: null });
-    },
-    onlyLight: true,
-  };
   try {
     const { body } = asked;
     const request = { ...asked, body: typeof body === 'number' ? bodyIn(memory, tray, body) : body };
-    const answer = await runPipeline(
-      findOperation(request.operation),
-      request,
-      new InlineExecutor(threadId),
-      supervisor,
+    const operation = findOperation(request.operation);
+    const answer = await runInline(
+      (executor, supervisor) => runPipeline(operation, request, executor, supervisor),
+      patienceMs,
+      threadId,
     );
     if (!answer) return null;
     const { chunks, headers, method, warnings } = answer;
     const joined = joinBytes(chunks, (length) => answerIn(memory, tray, length) ?? new Uint8Array(length));
     return { bytes: joined.buffer === memory ? joined.length : joined, headers, method, warnings };
   } catch (error) {
-    // Other branches of the method may still be running. They end before the next turn of the event loop.
-    await nextTurn();
-    const problem = toProblemData(error);
-    return problem.code === 'deadline-exceeded' && now() < ownDeadline ? null : { problem };
+    return { problem: toProblemData(error) };
   } finally {
     wipeArena(arena);
   }
@@ -93,7 +76,7 @@ export const serveLane = defineTask('requests/lane', async ({ port, bell, memory
     if (!received) continue;
     taken = (taken + 1) | 0;
     const start = now();
-    const reply: Reply = { outcome: await answerInline(received.message, memory, start), ms: now() - start };
+    const reply: Reply = { outcome: await answerInline(received.message, memory), ms: now() - start };
     port.postMessage(reply);
     if (reply.ms > SLOW_MS) break;
   }
