@@ -1,7 +1,24 @@
 import { setFlagsFromString } from 'node:v8';
+import type { FastifyInstance } from 'fastify';
 import { buildApp } from '../http/app.js';
-import { settingsSchema } from '../http/settings.js';
+import { type Settings, settingsSchema } from '../http/settings.js';
 import { type Command, parseFlags, UsageError } from './flags.js';
+
+/** Tunes this process for serving, and listens. `facetry load` starts its server here too, so that it measures the same one. */
+export async function startServer(settings: Settings): Promise<FastifyInstance> {
+  // V8 takes a burst of requests for long-lived objects, and from then on every request outlives minor collections.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  // So little survives a minor collection that waking helper threads for it costs more than they save.
+  setFlagsFromString('--no-parallel-scavenge');
+  const app = await buildApp(settings);
+  try {
+    await app.listen({ port: settings.port, host: settings.host, backlog: 4096 });
+  } catch (error) {
+    await app.close();
+    throw new UsageError(`Cannot listen on ${settings.host}:${settings.port}. ${(error as Error).message}`);
+  }
+  return app;
+}
 
 export const serve: Command = {
   usage: 'serve [flags]',
@@ -11,17 +28,7 @@ export const serve: Command = {
   async run(args) {
     const environment = { ...process.env, FACETRY_PORT: process.env.FACETRY_PORT || process.env.PORT };
     const { flags: settings } = parseFlags(settingsSchema, args, environment);
-    // V8 takes a burst of requests for long-lived objects, and from then on every request outlives minor collections.
-    setFlagsFromString('--no-allocation-site-pretenuring');
-    // So little survives a minor collection that waking helper threads for it costs more than they save.
-    setFlagsFromString('--no-parallel-scavenge');
-    const app = await buildApp(settings);
-    try {
-      await app.listen({ port: settings.port, host: settings.host, backlog: 4096 });
-    } catch (error) {
-      await app.close();
-      throw new UsageError(`Cannot listen on ${settings.host}:${settings.port}. ${(error as Error).message}`);
-    }
+    const app = await startServer(settings);
     // With no listener left, a second signal ends the process at once.
     const stop = (signal: string): void => {
       process.off('SIGINT', stop).off('SIGTERM', stop);

@@ -1,7 +1,7 @@
 /** The entry of the process that `OwnServer` starts: the service as `facetry serve` builds it, on loopback. */
-import { buildApp } from '../../http/app.js';
 import { settingsSchema } from '../../http/settings.js';
 import { parseFlags } from '../flags.js';
+import { startServer } from '../serve.js';
 import type { Greeting, Usage } from './own-server.js';
 
 function tell(message: Greeting | Usage): void {
@@ -23,8 +23,8 @@ process.on('message', () => {
 
 try {
   const { flags: settings } = parseFlags(settingsSchema, [], process.env);
-  const app = await buildApp(settings);
-  tell({ url: await app.listen({ port: 0, host: '127.0.0.1' }), workers: settings.workers });
+  const app = await startServer({ ...settings, port: 0, host: '127.0.0.1' });
+  tell({ url: app.listeningOrigin, workers: settings.workers });
 } catch (error) {
   tell({ failure: (error as Error).message });
 }
