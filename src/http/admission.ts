@@ -10,7 +10,7 @@ export function shuttingDown(): Problem {
   return overloaded('The server is shutting down.');
 }
 
-/** Each size of body has a queue of its own, so that a line of large ones turns no small one away. */
+/** Each size of work has a queue of its own, so that a line of large requests turns no small one away. */
 export type Size = 'small' | 'large';
 
 /** What one request holds. */
@@ -44,8 +44,15 @@ export class Admission {
 
   admit(hold: Hold, size: Size): void {
     if (this.closed) throw shuttingDown();
+    this.join(hold, size);
+  }
+
+  /** Moves an admitted request to a queue, unless it is there already. */
+  join(hold: Hold, size: Size): void {
+    if (hold.queue === size) return;
     if (this.queued[size] >= this.limits.workers + this.limits.maxQueue)
       throw overloaded('As many requests are waiting as --max-queue allows.');
+    this.leaveQueue(hold);
     this.queued[size]++;
     hold.queue = size;
   }

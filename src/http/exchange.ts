@@ -7,6 +7,8 @@ import type { Admission, Hold, Size } from './admission.js';
 
 /** A client that sends or reads less than this is as good as idle. */
 const MIN_BYTES_PER_MS = 1;
+/** A body keeps its whole length from other requests while it comes, so it must come at a pace that ends within this. */
+const LONGEST_UPLOAD_MS = 3_600_000;
 const WATCH_MS = 100;
 const KEY = Symbol('facetry.exchange');
 
@@ -39,11 +41,17 @@ export class Exchange implements Hold {
     private readonly admission: Admission,
   ) {}
 
-  /** Takes a place in the queue. Like the next two, it throws if there is no room. */
+  /** Takes a place in the queue. Like the next three, it throws if there is no room. */
   admit(size: Size): void {
     if (this.ended) throw departed();
     this.admission.admit(this, size);
   }
+
+  /** For a small body that has proved to be large work. */
+  readonly joinLarge = (): void => {
+    if (this.ended) throw departed();
+    this.admission.join(this, 'large');
+  };
 
   holdBody(bytes: number): void {
     if (this.ended) throw departed();
@@ -93,13 +101,17 @@ export class Exchange implements Hold {
     if (this.phase === 'working' && raw.headersSent) this.enter('reading');
     // A pipelined response has no socket until those before it have gone.
     if (this.phase === 'working' || (this.phase === 'reading' && !raw.socket)) return;
-    if (this.windowStart === 0 || this.windowBytes >= MIN_BYTES_PER_MS * idleMs) {
+    const pace = Math.max(
+      MIN_BYTES_PER_MS,
+      this.phase === 'sending' ? this.bodyBytes / LONGEST_UPLOAD_MS : 0,
+    );
+    if (this.windowStart === 0 || this.windowBytes >= pace * idleMs) {
       this.windowStart = time;
       this.windowBytes = 0;
     }
     if (time - this.windowStart < idleMs) return;
     if (this.phase === 'reading') raw.destroy();
-    else this.stop?.(tooSlow(idleMs));
+    else this.stop?.(tooSlow(pace, idleMs));
   }
 
   end(): void {
@@ -117,10 +129,10 @@ function departed(): Problem {
   return new Problem('invalid-input', 'The connection closed before the request was answered.');
 }
 
-function tooSlow(idleMs: number): Problem {
+function tooSlow(bytesPerMs: number, idleMs: number): Problem {
   return new Problem(
     'request-timeout',
-    `The body came at under 1 kB a second for ${idleMs} ms. Send it faster, or raise the server's --idle-timeout-ms.`,
+    `The body came at under ${Math.ceil(bytesPerMs)} kB a second for ${idleMs} ms. Send it faster, or raise the server's --idle-timeout-ms.`,
   );
 }
 

@@ -63,7 +63,7 @@ export function addOperationRoutes(
         };
         return later
           ? acceptJob(exchange.reply, jobs, asked)
-          : service.answer(asked, workspace, exchange.onStop);
+          : service.answer(asked, workspace, exchange.onStop, exchange.joinLarge);
       });
     });
   }

@@ -55,11 +55,20 @@ export class Service {
     );
   }
 
-  /** Rejects with a `Problem` for anything that is the request's fault. The answer is good until `workspace` is released. */
-  async answer(request: Request, workspace: Workspace, onCancel?: OnCancel): Promise<Answer> {
+  /**
+   * Rejects with a `Problem` for anything that is the request's fault. The answer is good until `workspace` is released.
+   * `onLarge` is called before the request joins the large work, and may throw to refuse it.
+   */
+  async answer(
+    request: Request,
+    workspace: Workspace,
+    onCancel?: OnCancel,
+    onLarge?: () => void,
+  ): Promise<Answer> {
     const answer =
       request.body.length <= SMALL_BODY_BYTES ? await this.lanes.answer(request, onCancel) : null;
     if (answer) return answer;
+    onLarge?.();
     let { body } = request;
     if (!(body.buffer instanceof SharedArrayBuffer)) {
       body = workspace.bytes(body.length);

@@ -8,7 +8,7 @@ import { faulty, head, hold, open, padded, TRIANGLE } from './connection.js';
 
 const IDLE_MS = 1000;
 const server = useProcess(
-  `--workers 1 --idle-timeout-ms ${IDLE_MS} --shutdown-delay-ms 2000 --max-body-bytes 100000000`,
+  `--workers 1 --idle-timeout-ms ${IDLE_MS} --shutdown-delay-ms 2000 --max-body-bytes 100000000 --max-inflight-bytes 200000000`,
 );
 const linesOf = (id) => server.log.filter(({ reqId }) => reqId === id);
 
@@ -18,17 +18,22 @@ describe('slow clients', () => {
     const halfHeaders = open(server, 'POST /v1/hull HTTP/1.1\r\nhost: te');
     const stalled = open(server, head('POST /v1/hull', { 'content-length': 1e6 }) + padded(1e5));
     const dripping = open(server, head('POST /v1/hull', { 'content-length': 1e6 }));
-    const drip = setInterval(() => dripping.socket.write(' '), 50);
+    // At 10 kB a second, this would hold its bytes for nearly three hours.
+    const vast = open(server, head('POST /v1/hull', { 'content-length': 1e8 }));
+    const drip = setInterval(() => {
+      dripping.socket.write(' ');
+      vast.socket.write(' '.repeat(500));
+    }, 50);
     onTestFinished(() => clearInterval(drip));
     open(server, head('GET /v1/samples/cube?count=1000000&format=f64', { 'x-request-id': 'unread' }), {
       reads: false,
     });
-    for (const client of [silent, halfHeaders, stalled, dripping]) await client.closed;
+    for (const client of [silent, halfHeaders, stalled, dripping, vast]) await client.closed;
     for (const client of [halfHeaders, stalled])
       expect(client.received).toMatch(/^HTTP\/1.1 408 .*"request-timeout"/s);
     await eventually(() => linesOf('unread')).toMatchObject([{ status: 200, cutShort: true }]);
     await server.rests();
-    expect(await server.metric('facetry_refusals_total{code="request-timeout"}')).toBe(2);
+    expect(await server.metric('facetry_refusals_total{code="request-timeout"}')).toBe(3);
   });
 
   test('are served while they keep moving, and so is work that outlasts the timeout', async () => {

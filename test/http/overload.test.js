@@ -43,6 +43,15 @@ describe('admission', () => {
     expect((await server.ok('/v1/hull', padded(70_000))).area).toBe(2);
   });
 
+  check('a small body that is large work changes queue, or is refused if that one is full', async () => {
+    const heavy = (await server.request('/v1/samples/sphere?count=60&dimension=8')).bytes;
+    expect(heavy.length).toBeLessThan(2 ** 16);
+    for (let i = 0; i <= QUEUE; i++) upload({ 'content-length': 70_000 });
+    await server.reaches('requests_admitted', 1 + QUEUE);
+    expect((await server.post('/v1/hull', heavy)).body.detail).toContain('--max-queue');
+    expect((await server.ok('/v1/hull', TRIANGLE)).area).toBe(2);
+  });
+
   check('declared, chunked and inflated bytes all count, and small bodies pass', async () => {
     const first = upload({ 'content-length': 900_000 });
     await server.reaches('inflight_bytes', 900_000);
