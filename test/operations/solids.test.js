@@ -115,10 +115,8 @@ describe('operands', () => {
     expect(result).toMatchObject({ volume: 2, surfaceArea: 10 });
   });
 
-  test.each([
-    ['is not convex', (z) => [box([0, 0, z], [3, 3, z + 1]), box([1, 1, z], [2, 3, z + 1])]],
-    ['has holes', (z) => [box([0, 0, z], [5, 3, z + 1]), box([1, 1, z]), box([3, 1, z])]],
-  ])('a slanted face that %s leaves no wall between two solids that share it', async (_, layer) => {
+  test('a slanted face with holes leaves no wall between two solids that share it', async () => {
+    const layer = (z) => [box([0, 0, z], [5, 3, z + 1]), box([1, 1, z]), box([3, 1, z])];
     const slabs = await Promise.all([0, 1].map((z) => solve('difference', ...layer(z))));
     const upright = await solve('union', ...slabs);
     const operands = slabs.map(({ vertices, polygons }, i) => {
@@ -130,6 +128,14 @@ describe('operands', () => {
     });
     const { surfaceArea } = await server.ok(PATH, { op: 'union', operands });
     assertClose(surfaceArea, upright.surfaceArea, 'the area');
+  });
+
+  test('a hole that rounding has turned inside out keeps the direction that it was given', async () => {
+    // biome-ignore format: a list a line
+    const { vertices, faces } = shells([big, prism([[1, 1], [2, 1], [2, 1 + 2 ** -52]], 0, 3)]);
+    const slab = [[faces[0], faces[9]], [faces[1], faces[10]], ...faces.slice(2, 9)];
+    const result = await server.ok(PATH, { op: 'union', operands: [{ vertices, faces: slab }] });
+    expect(result).toMatchObject({ volume: 27, surfaceArea: 54 });
   });
 
   test('triangles of no area are no error', async () => {

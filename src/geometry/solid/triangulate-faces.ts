@@ -6,11 +6,15 @@ import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { ListsBuilder, listAt } from '../../base/lists.js';
 import { setTriangle } from '../delaunay/mesh.js';
+import { ROUNDOFF, timesPowerOfTwo } from '../exact/dyadic.js';
 import { Chart } from './chart.js';
 import { FaceMesh } from './face-mesh.js';
 import { ringArea } from './measure.js';
 import { firstTriangle, type Solids } from './solids.js';
 import { describeTriangle, type Surface, turnAbout } from './surface.js';
+
+/** Rounding changes a ring's area by about its perimeter, times its largest coordinate, times a quarter of this. */
+const SLIVER = 4 * ROUNDOFF;
 
 class FaceTriangulator {
   /** The face's rings, welded, with holes running against the boundary. */
@@ -19,6 +23,7 @@ class FaceTriangulator {
   private readonly area = new Float64Array(3);
   private readonly chart: Chart;
   private readonly mesh: FaceMesh;
+  private areaExponent = 0;
   private axis = 0;
   private sign = 0;
 
@@ -67,11 +72,32 @@ class FaceTriangulator {
       );
       holes.push({ ring, least });
     }
+    const thinBoundary = this.isSliver(rings.at(0));
     for (const { ring } of holes.sort((a, b) => a.least - b.least)) {
-      this.addRing(ring);
-      if (area[this.axis] * this.sign > 0) rings.at(rings.count - 1).reverse();
+      const turned = this.addRing(ring) !== reversed;
+      const hole = rings.at(rings.count - 1);
+      if (thinBoundary || this.isSliver(hole) ? turned : area[this.axis] * this.sign > 0) hole.reverse();
     }
     return reversed;
+  }
+
+  /**
+   * Whether the ring that was last added is so thin that rounding its vertices could have turned it inside out, as in
+   * a result that is sent back. Its area then says nothing of its direction, so it is taken to run as it was listed.
+   */
+  private isSliver(ring: Int32Array): boolean {
+    const { xyz } = this.surface;
+    let perimeter = 0;
+    let largest = 0;
+    for (let i = 0, last = ring[ring.length - 1]; i < ring.length; last = ring[i++]) {
+      for (let axis = 0; axis < 3; axis++) {
+        if (axis === this.axis) continue;
+        perimeter += Math.abs(xyz[3 * ring[i] + axis] - xyz[3 * last + axis]);
+        largest = Math.max(largest, Math.abs(xyz[3 * ring[i] + axis]));
+      }
+    }
+    const width = timesPowerOfTwo(Math.abs(this.area[this.axis]) / perimeter, this.areaExponent);
+    return perimeter < Infinity && width <= SLIVER * largest;
   }
 
   /** Adds a ring from its least vertex toward the lesser neighbour, and finds its area. Says whether that reversed it. */
@@ -90,7 +116,7 @@ class FaceTriangulator {
     const reversed = data[(least + 1) % length] > data[(least + length - 1) % length];
     for (let i = 0; i < length; i++) rings.push(data[(least + (reversed ? length - i : i)) % length]);
     rings.close();
-    ringArea(this.surface.xyz, rings.at(rings.count - 1), this.area);
+    this.areaExponent = ringArea(this.surface.xyz, rings.at(rings.count - 1), this.area);
     return reversed;
   }
 
