@@ -4,15 +4,13 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { UsageError } from '../../dist/cli/flags.js';
+import { scale } from '../../dist/cli/scale.js';
+import { serve } from '../../dist/cli/serve.js';
 
 const MAIN = 'dist/cli/main.js';
-const run = (args, env) =>
-  spawnSync(process.execPath, [MAIN, ...args], {
-    encoding: 'utf8',
-    env: { ...process.env, ...env },
-    timeout: 100_000,
-  });
+const run = (args) => spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', timeout: 100_000 });
 
 test('serve takes flags and variables, logs a line a request, and ends on SIGTERM', async () => {
   const child = spawn(process.execPath, [MAIN, 'serve', '--workers', '1'], {
@@ -37,15 +35,23 @@ test('serve takes flags and variables, logs a line a request, and ends on SIGTER
 });
 
 test.each([
-  [['serve', '--port', 'x'], {}, '--port'],
-  [['serve'], { FACETRY_WORKERS: '0' }, 'FACETRY_WORKERS'],
-  [['serve', '--prot', '1'], {}, '--prot'],
-  [['scale', '--method', 'quick'], {}, '--method'],
-  [['scale', 'no-such-file'], {}, 'no-such-file'],
-  [['sreve'], {}, 'serve'],
-  [['delaunay'], {}, 'Did you mean triangulation?'],
-])('%j is a usage error', (args, env, words) => {
-  expect(run(args, env)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
+  ['--port', serve, ['--port', 'x'], {}],
+  ['FACETRY_WORKERS', serve, [], { FACETRY_WORKERS: '0' }],
+  ['--prot', serve, ['--prot', '1'], {}],
+  ['--method', scale, ['--method', 'quick'], {}],
+])('a bad %s is a usage error', async (words, command, args, env) => {
+  onTestFinished(() => vi.unstubAllEnvs());
+  for (const [name, text] of Object.entries(env)) vi.stubEnv(name, text);
+  const error = await command.run(args).catch((reason) => reason);
+  expect([error instanceof UsageError, error.message]).toEqual([true, expect.stringContaining(words)]);
+});
+
+test.each([
+  [['scale', 'no-such-file'], 'no-such-file'],
+  [['sreve'], 'Did you mean serve?'],
+  [['delaunay'], 'Did you mean triangulation?'],
+])('%j exits with 2', (args, words) => {
+  expect(run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
 });
 
 test('scale gives a row for each setting and worker count', () => {
