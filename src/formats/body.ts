@@ -3,7 +3,7 @@ import { asBuffer } from '../base/memory.js';
 import { Problem, quote, type Warning } from '../base/problem.js';
 import { refuseForeignJson } from './foreign.js';
 import { type Crs, crsOf } from './geojson/crs.js';
-import { MAX_OPTION_BYTES, readEnvelope } from './json/envelope.js';
+import { type Envelope, MAX_OPTION_BYTES, MESH_KEYS, readEnvelope } from './json/envelope.js';
 import { isJsonLines } from './json/objects.js';
 import { JsonReader, OPEN_OBJECT } from './json/reader.js';
 import { holdsNumberRows } from './json/rows.js';
@@ -112,10 +112,17 @@ function unwrap(source: Source, key: string): Source {
 }
 
 function openJson(source: Source, { dataKeys, contentType }: BodyInput, body: Body): void {
-  const split = (whole: Source): Pick<Body, 'data' | 'options'> =>
-    isObject(whole)
-      ? readEnvelope(whole, dataKeys)
-      : { data: new Map([[dataKeys[0], whole]]), options: new Map() };
+  const split = (whole: Source): Envelope => {
+    const envelope = isObject(whole) ? readEnvelope(whole, dataKeys) : null;
+    // A mesh, such as an earlier result, is a lone operand and not a request.
+    const isMesh = envelope?.data.size === 0 && MESH_KEYS.every((key) => envelope.options.has(key));
+    if (isMesh && dataKeys[0] !== LIST_KEY)
+      throw new Problem(
+        'invalid-input',
+        'A mesh in JSON is only for solids. Send it as OBJ or PLY, or send just its vertices.',
+      );
+    return envelope && !isMesh ? envelope : { data: new Map([[dataKeys[0], whole]]), options: new Map() };
+  };
   Object.assign(body, split(source));
   if (body.data.size === 0) refuseForeignJson(source, body.options);
   // Rows of numbers need no pass to check their encoding.

@@ -98,6 +98,9 @@ test("one command's JSON feeds the next, or is refused for what it is", async ()
   expect((await result('polygons --op union land.json')).area).toBe(88);
   expect((await result('polygons --op difference land.json lakes.wkt')).area).toBe(87);
   expect((await result('voronoi stores.csv --clip land.json -q')).bbox).toEqual([-4, 43, 7, 51]);
+  await facetry('solids --op union part.stl tool.stl -o both.json');
+  expect((await result('solids --op union both.json')).volume).toBe(15);
+  await expect(facetry('hull both.json')).rejects.toThrow('Send it as OBJ');
   await facetry('sample grid --count 4 --dimension 2 -o grid.json');
   expect((await result('nearest grid.json --queries grid.json')).nearest).toEqual([0, 1, 2, 3]);
   await facetry('hull grid.json -o hull.json');
