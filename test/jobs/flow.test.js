@@ -290,6 +290,12 @@ describe.skipIf(!hasRedis)('with Redis', () => {
       expect(phase(result, 'sub-hulls').counts).toEqual({ sizes: [3, 3], vertices: [3, 3], processes: 2 });
     });
 
+    test('a flow that is split differently on its next try takes no hull of other points for its own', async () => {
+      const text = JSON.stringify(fixture.flow).replace('partitions=2', 'partitions=6');
+      const result = await server.result(await restore(JSON.parse(text.replaceAll('000102', '000105'))));
+      expect(result.body).toMatchObject({ vertices: [0, 1, 3, 5], area: 16 });
+    });
+
     test('a later version is refused, and left as it is', async () => {
       const id = '00000000-0000-4000-8000-000000000002';
       const record = { version: '2', status: 'accepted' };

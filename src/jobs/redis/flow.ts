@@ -7,7 +7,7 @@ import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FlowJobNode, FlowProducer, Queue, Job as QueueJob } from 'bullmq';
 import { now } from '../../base/clock.js';
-import type { Parcel } from '../../geometry/hull/parcel.js';
+import { openParcel, type Parcel } from '../../geometry/hull/parcel.js';
 import type { Gathered, Scattered } from '../../methods/hull/partition.js';
 import { fanIn } from '../../parallel/fan-in.js';
 import type { Timeline } from '../../parallel/timeline.js';
@@ -53,6 +53,10 @@ interface Branch {
   job: FlowJobNode;
 }
 
+function digest(content: string | Int32Array): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, 24);
+}
+
 export function phaseOf(output: string): string {
   return output.startsWith('hull-') ? 'sub-hulls' : 'merge';
 }
@@ -77,8 +81,10 @@ export class Flow {
   async reduce({ parcels, merge, ...terms }: Scattered): Promise<Gathered> {
     const { records, workspace } = this.context;
     this.tally.begun += 2 * parcels.length - 2;
+    // A part is named by its points, since a try by another release, or on another Node, may split them differently.
+    const names = parcels.map((parcel) => digest(openParcel(parcel, terms.dimension).ids));
     await this.readNotes();
-    await this.upload(parcels);
+    await this.upload(parcels, names);
 
     const branch = (output: string, inputs: string[], parts: number, below: Branch[] = []): Branch => {
       const data: Step = { ...terms, id: this.id, inputs, output };
@@ -87,8 +93,8 @@ export class Flow {
       return { output, parts, job: { name: phaseOf(output), queueName: STEPS, data, opts, children } };
     };
     // A tree is planned ahead and goes to BullMQ in whole branches. The other schedules merge as results come in.
-    const leaves = parcels.map((_, part) => async () => {
-      const leaf = branch(`hull-${part}`, [`part-${part}`], 1);
+    const leaves = names.map((name) => async () => {
+      const leaf = branch(`hull-${name}`, [`part-${name}`], 1);
       return merge === 'tree' ? leaf : this.run(leaf);
     });
     let halves: Branch[] = [];
@@ -96,7 +102,7 @@ export class Flow {
       const parts = left.parts + right.parts;
       const isLast = parts === parcels.length;
       const inputs = [left.output, right.output];
-      const output = `merge-${createHash('sha256').update(inputs.join()).digest('hex').slice(0, 24)}`;
+      const output = `merge-${digest(inputs.join())}`;
       if (merge === 'tree' && parts <= BRANCH_PARTS && !isLast)
         return branch(output, inputs, parts, [left, right]);
       await Promise.all([this.run(left), this.run(right)]);
@@ -111,18 +117,19 @@ export class Flow {
       halves: await Promise.all(
         halves.map(async ({ output }) => loadBytes(await records.input(this.id, output), workspace)),
       ),
-      vertices: parcels.map((_, part) => (this.notes.get(`hull-${part}`) as StepNote).vertices),
+      vertices: names.map((name) => (this.notes.get(`hull-${name}`) as StepNote).vertices),
       processes: new Set([...this.notes.values()].map((note) => note.process)).size,
     };
   }
 
-  private async upload(parcels: Parcel[]): Promise<void> {
+  private async upload(parcels: Parcel[], names: string[]): Promise<void> {
     const { records, signal } = this.context;
     const remaining = parcels.entries();
     const lane = async (): Promise<void> => {
       for (const [part, parcel] of remaining) {
         signal.throwIfAborted();
-        if (!this.notes.has(`hull-${part}`)) await records.write(this.id, 'input', `part-${part}`, [parcel]);
+        const name = names[part];
+        if (!this.notes.has(`hull-${name}`)) await records.write(this.id, 'input', `part-${name}`, [parcel]);
       }
     };
     await Promise.all(Array.from({ length: UPLOADS }, lane));

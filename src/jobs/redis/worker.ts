@@ -110,7 +110,7 @@ export class JobWorker {
             attempt.progress = percent;
           },
           farm: (timeline, tally) => ({
-            // Fixed, since another try on another machine must split the points alike.
+            // Fixed, so that another try on another machine can use the steps that are done.
             usualParts: 16,
             reduce: (scattered) =>
               this.whileWaiting(attempt, () => new Flow(context, timeline, tally).reduce(scattered)),
