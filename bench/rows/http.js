@@ -8,21 +8,20 @@ import { rowsOf } from '../hull-peers.js';
 const jsonOf = (shape, count) =>
   JSON.stringify({ points: rowsOf(makeSample({ shape, count, dimension: 3, seed: SEED })) });
 
-async function throughput(url, body) {
+/** Each URL's requests a second. They take turns, a second each, so that a machine's drift falls on both alike. */
+async function throughputs(urls, body) {
   let failures = 0;
-  const { ms } = await median(async () => {
-    const result = await autocannon({
-      url,
-      method: 'POST',
-      body,
-      connections: 10,
-      duration: 1,
-      headers: { 'content-type': 'application/json' },
-    });
-    failures += result.errors + result.non2xx;
-    return { ms: (1000 * result.duration) / result['2xx'] };
-  }, 5000);
-  return { rate: 1000 / ms, failures };
+  const { rates } = await median(async () => {
+    const turn = [];
+    for (const url of urls) {
+      const headers = { 'content-type': 'application/json' };
+      const result = await autocannon({ url, method: 'POST', body, connections: 10, duration: 1, headers });
+      failures += result.errors + result.non2xx;
+      turn.push(result['2xx'] / result.duration);
+    }
+    return { ms: turn[1] / turn[0], rates: turn };
+  }, 10_000);
+  return { rates, failures };
 }
 
 export const rows = [
@@ -75,19 +74,14 @@ export const rows = [
     target: 0.4,
     async run(server) {
       const body = jsonOf('cube', 100);
-      const ours = await throughput(`${server.url}/v1/hull`, body);
       const bare = await startServer('bare-server.js', []);
-      const theirs = await throughput(bare.url, body).finally(bare.stop);
+      const { rates, failures } = await throughputs([`${server.url}/v1/hull`, bare.url], body).finally(
+        bare.stop,
+      );
+      const [ours, theirs] = rates;
       const { pointCount } = (await server.post('/v1/hull', body)).json();
-      const agree = ours.failures + theirs.failures === 0 && pointCount === 100;
-      return {
-        ours: ours.rate,
-        against: 'a bare Fastify route',
-        theirs: theirs.rate,
-        unit: 'a second',
-        ratio: ours.rate / theirs.rate,
-        agree,
-      };
+      const agree = failures === 0 && pointCount === 100;
+      return { ours, against: 'a bare Fastify route', theirs, unit: 'a second', ratio: ours / theirs, agree };
     },
   },
 ];
