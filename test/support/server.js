@@ -80,17 +80,24 @@ export function useProcess(flags, nodeFlags = []) {
   return server;
 }
 
-/** A real server with real workers, on a free loopback port, for the tests of one file or suite. */
+/** The URL of each server that this process has started, by its settings. They end with the process. */
+const started = new Map();
+
+async function start(settings) {
+  const app = await buildApp(settingsSchema.parse({ workers: 2, logLevel: 'error', ...settings }));
+  return app.listen({ port: 0, host: '127.0.0.1' });
+}
+
+/**
+ * A real server with real workers, on a free loopback port. Test files with the same settings share one, since
+ * starting threads and compiling kernels costs more than most files' tests.
+ */
 export function useServer(settings = {}) {
   const server = client();
-  let app;
   beforeAll(async () => {
-    app = await buildApp(settingsSchema.parse({ workers: 2, logLevel: 'error', ...settings }));
-    server.url = await app.listen({ port: 0, host: '127.0.0.1' });
-  });
-  afterAll(() => {
-    app.server.closeAllConnections();
-    return app.close();
+    const key = JSON.stringify(settings);
+    if (!started.has(key)) started.set(key, start(settings));
+    server.url = await started.get(key);
   });
   return server;
 }
