@@ -31,6 +31,8 @@ export function timed(call) {
   });
 }
 
+export const withQuery = (path, query) => `${path}${path.includes('?') ? '&' : '?'}${query}`;
+
 export function close(a, b, relative = 1e-9) {
   return Math.abs(a - b) <= relative * Math.max(Math.abs(a), Math.abs(b));
 }
@@ -63,7 +65,10 @@ function post(url, body, keep = true) {
       const bytes = Buffer.concat(chunks);
       if (response.statusCode !== 200) return reject(new Error(`${response.statusCode}: ${bytes}`));
       const computeMs = Number(response.headers['server-timing'].match(/compute;dur=([\d.]+)/)[1]);
-      resolve({ wholeMs, computeMs, json: () => JSON.parse(bytes) });
+      // The method and the timing come last, so a long result need not be parsed to part them from the answer.
+      const timing = () => JSON.parse(`{${bytes.subarray(bytes.lastIndexOf('"timing":'))}`).timing;
+      const answer = () => bytes.subarray(0, bytes.lastIndexOf('"method":'));
+      resolve({ wholeMs, computeMs, timing, answer, json: () => JSON.parse(bytes) });
     });
     sent.on('error', reject).end(body);
   });
@@ -91,7 +96,22 @@ export async function startServer(script = '../dist/cli/main.js', args = ['serve
         const response = await post(url + path, body, keep);
         return { ms: response.computeMs, ...response };
       }),
+    /** Two requests in turns, so that neither runs on warmer code or a quieter machine: the pair with the median ratio. */
+    async turns(first, second, body) {
+      const { pair } = await median(async () => {
+        const pair = [await post(url + first, body), await post(url + second, body)];
+        return { ms: pair[0].computeMs / pair[1].computeMs, pair };
+      }, 2 * WARM_UP_MS);
+      return pair;
+    },
     peakMiB: () => memoryOf(child.pid, 'VmHWM') - idle,
     stop: () => child.kill('SIGKILL'),
   };
+}
+
+/** The line that compares two workers with one. */
+export async function twoWorkers(server, path, body) {
+  const [one, two] = await server.turns(withQuery(path, 'workers=1'), path, body);
+  const agree = one.answer().equals(two.answer());
+  return { ours: two.computeMs, wholeMs: two.wholeMs, against: 'one worker', theirs: one.computeMs, agree };
 }

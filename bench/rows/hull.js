@@ -1,6 +1,6 @@
 import { makeSample } from '../../dist/geometry/samples.js';
 import { hullMethods } from '../../test/support/hull-queries.js';
-import { close, SEED } from '../harness.js';
+import { close, SEED, twoWorkers } from '../harness.js';
 import { PEERS } from '../hull-peers.js';
 
 const WORKLOADS = {
@@ -23,13 +23,13 @@ const WORKLOADS = {
 
 const pointsOf = (workload) => makeSample({ ...workload, seed: SEED });
 
-async function ourHull(server, { coordinates, dimension }, query = '') {
+async function ourHull(server, { coordinates, dimension }) {
   const { ms, wholeMs, json } = await server.compute(
-    `/v1/hull?dimension=${dimension}&${query}`,
+    `/v1/hull?dimension=${dimension}`,
     new Uint8Array(coordinates.buffer),
   );
-  const { area, volume, method } = json();
-  return { ms, wholeMs, method, measure: area ?? volume };
+  const { area, volume } = json();
+  return { ms, wholeMs, measure: area ?? volume };
 }
 
 const besidePeer = ([name, workload]) => ({
@@ -64,39 +64,42 @@ const besidePeer = ([name, workload]) => ({
   },
 });
 
-/** `auto` beside each named method. Within 1.25 times the best is a ratio of 0.8. */
+/** A method that is this many times as slow as `auto` is timed once. */
+const HOPELESS = 20;
+
+/** `auto` beside each named method, and then in turns with the best. Within 1.25 times the best is a ratio of 0.8. */
 const besideMethods = ([name, workload]) => ({
   name: `auto-${name}`,
   target: 0.8,
   async run(server) {
-    const points = pointsOf(workload);
+    const body = new Uint8Array(pointsOf(workload).coordinates.buffer);
+    const pathOf = (method) =>
+      `/v1/hull?dimension=${workload.dimension}&exclude=facets,coordinates&method=${method}`;
+    const usual = await server.compute(pathOf('auto'), body);
     const named = [];
-    for (const method of hullMethods(workload.dimension))
-      named.push(await ourHull(server, points, `method=${method}&exclude=facets,coordinates`));
-    const auto = await ourHull(server, points, 'exclude=facets,coordinates');
+    for (const method of hullMethods(workload.dimension)) {
+      const first = await server.post(pathOf(method), body);
+      const isHopeless = first.computeMs > Math.max(2000, HOPELESS * usual.ms);
+      named.push({ method, ...(isHopeless ? first : await server.compute(pathOf(method), body)) });
+    }
+    const best = named.reduce((a, b) => (b.computeMs < a.computeMs ? b : a));
+    const [theirs, ours] = await server.turns(pathOf(best.method), pathOf('auto'), body);
     return {
-      label: `auto-${name} (${auto.method})`,
-      ours: auto.ms,
-      against: named.map(({ method, ms }) => `${method} ${ms.toFixed(1)}`).join(', '),
-      theirs: Math.min(...named.map(({ ms }) => ms)),
-      agree: named.every(({ measure }) => measure === auto.measure),
+      label: `auto-${name} (${ours.json().method})`,
+      ours: ours.computeMs,
+      against: `${best.method}, of ${named.map(({ method, computeMs }) => `${method} ${computeMs.toFixed(1)}`).join(', ')}`,
+      theirs: theirs.computeMs,
+      agree: named.every(({ answer }) => answer().equals(ours.answer())),
     };
   },
 });
 
-const twoWorkers = ([name, workload, query, target]) => ({
+const besideOneWorker = ([name, workload, query, target]) => ({
   name: `workers-${name}`,
   target,
-  async run(server) {
-    const points = pointsOf(WORKLOADS[workload]);
-    const two = await ourHull(server, points, `${query}&workers=2`);
-    const one = await ourHull(server, points, `${query}&workers=1`);
-    return {
-      ours: two.ms,
-      against: `one worker, ${workload}`,
-      theirs: one.ms,
-      agree: one.measure === two.measure,
-    };
+  run(server) {
+    const { coordinates, dimension } = pointsOf(WORKLOADS[workload]);
+    return twoWorkers(server, `/v1/hull?dimension=${dimension}&${query}`, new Uint8Array(coordinates.buffer));
   },
 });
 
@@ -107,5 +110,5 @@ export const rows = [
     ['partition', 'hull3-ball', 'method=partition', 1.4],
     ['partition-gift-wrap', 'hull3-ball', 'method=partition&kernel=gift-wrap', 1.7],
     ['lattice', 'hull5', 'method=lattice', 1.7],
-  ].map(twoWorkers),
+  ].map(besideOneWorker),
 ];

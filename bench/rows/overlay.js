@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { checkerboard, shortSegments, wavyRing } from '../../test/support/overlay-inputs.js';
 import { seeded } from '../../test/support/random.js';
-import { close, median, SEED, timed } from '../harness.js';
+import { close, median, SEED, timed, twoWorkers } from '../harness.js';
 
 const require = createRequire(import.meta.url);
 const SEGMENTS = '/v1/segments/intersections';
@@ -12,12 +12,7 @@ async function segments(server) {
   const input = shortSegments(seeded(SEED), 1e5, 0.005);
   const body = JSON.stringify({ segments: input });
   const ours = await server.compute(SEGMENTS, body);
-  // In turns, so that neither side runs on warmer code or a quieter machine.
-  const turns = await median(async () => {
-    const one = await server.post(`${SEGMENTS}?workers=1`, body);
-    const two = await server.post(SEGMENTS, body);
-    return { ms: two.computeMs / one.computeMs, one, two };
-  });
+  const speedup = await twoWorkers(server, SEGMENTS, body);
   const lines = input.map(([a, b]) => ({ from: { x: a[0], y: a[1] }, to: { x: b[0], y: b[1] } }));
   const theirs = await timed(() => require('isect').bush(lines).run());
   const { intersections } = ours.json();
@@ -29,14 +24,7 @@ async function segments(server) {
       theirs: theirs.ms,
       agree: intersections.length === theirs.value.length,
     },
-    {
-      label: 'segments, two workers',
-      ours: turns.two.computeMs,
-      against: 'one worker',
-      theirs: turns.one.computeMs,
-      target: 1.5,
-      agree: JSON.stringify(intersections) === JSON.stringify(turns.one.json().intersections),
-    },
+    { ...speedup, label: 'segments, two workers', target: 1.5 },
   ];
 }
 

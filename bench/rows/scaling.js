@@ -1,9 +1,10 @@
-/** How cost follows the input: ten times as much of it, real clusters, and the memory that one workload needs. */
+/** How cost follows the input: ten times as much of it, real clusters, memory, and the share that stays serial. */
 import { createRequire } from 'node:module';
 import { makeSample } from '../../dist/geometry/samples.js';
 import { shortSegments } from '../../test/support/overlay-inputs.js';
 import { seeded } from '../../test/support/random.js';
-import { SEED, startServer } from '../harness.js';
+import { moved, sphere } from '../../test/support/solid-inputs.js';
+import { median, SEED, startServer, withQuery } from '../harness.js';
 
 const MIB = 2 ** 20;
 const SERVE = ['serve', '--workers', '2', '--max-results', '100000000', '--timeout-ms', '600000'];
@@ -23,6 +24,12 @@ function segments(count) {
   return JSON.stringify({ segments: shortSegments(seeded(SEED), count, 0.005 * Math.sqrt(1e5 / count)) });
 }
 
+/** Two spheres of about `count` triangles each. */
+function spheres(count) {
+  const ball = sphere(Math.round(Math.sqrt(count / 8)));
+  return JSON.stringify({ op: 'union', operands: [ball, moved(ball, [0.5, 0.3, 0.2])] });
+}
+
 const WORKLOADS = {
   'hull2-square': ['/v1/hull?dimension=2', 1e6, sample('cube', 2)],
   'hull3-ball': ['/v1/hull?dimension=3', 1e6, sample('ball', 3)],
@@ -33,6 +40,7 @@ const WORKLOADS = {
   'voronoi-sphere': ['/v1/voronoi?dimension=2&surface=sphere', 1e5, onGlobe],
   voronoi3: ['/v1/voronoi?dimension=3', 1e5, sample('cube', 3)],
   segments: ['/v1/segments/intersections', 1e5, segments],
+  solids: ['/v1/solids/boolean', 1e5, spheres],
 };
 
 /** On a server of its own, whose peak memory is then this workload's. */
@@ -89,7 +97,46 @@ const cities = (name) => ({
   },
 });
 
+/** The time in `computeMs` during which two tasks ran at once. */
+function overlapMs({ trace }) {
+  const tasks = trace.filter(({ phase }) => phase !== 'decode' && phase !== 'encode');
+  const shared = (a, b) => Math.max(0, Math.min(a.endMs, b.endMs) - Math.max(a.startMs, b.startMs));
+  return tasks.reduce((sum, a, i) => tasks.slice(0, i).reduce((more, b) => more + shared(a, b), sum), 0);
+}
+
+/** Amdahl's law, with all time that two workers did not both spend in tasks counted as serial. */
+const sixteenCores = ([name, [path, count, make], query = '']) => ({
+  name: `serial-${name}`,
+  async run(server) {
+    const body = make(count);
+    const { ms: share } = await median(async () => {
+      const timing = (await server.post(withQuery(path, `include=trace${query}`), body)).timing();
+      const both = overlapMs(timing);
+      return { ms: (timing.computeMs - both) / (timing.computeMs + both) };
+    });
+    return {
+      ours: 100 * share,
+      unit: '%',
+      against: 'estimated for 16 cores',
+      ratio: 1 / (share + (1 - share) / 16),
+    };
+  },
+});
+
+const SERIAL = [
+  ...['incremental', 'partition', 'divide-conquer'].map((name) => [
+    name,
+    WORKLOADS['hull3-ball'],
+    `&method=${name}`,
+  ]),
+  ['lattice', ['/v1/hull?dimension=5', 1e4, sample('cube', 5)], '&method=lattice'],
+  ['grid', WORKLOADS['hull2-square'], '&method=grid'],
+  ['funnel', WORKLOADS.delaunay2, '&method=funnel'],
+  ...Object.entries(WORKLOADS).filter(([name]) => !name.startsWith('hull')),
+];
+
 export const rows = [
+  ...SERIAL.map(sixteenCores),
   ...Object.entries(WORKLOADS).map(growth),
   ...[
     ['hull3-ball', '3 times the body', 3 * 24],

@@ -1,7 +1,7 @@
 /** Solid booleans. */
 import initManifold from 'manifold-3d';
 import { mapped, moved, sphere } from '../../test/support/solid-inputs.js';
-import { close, median } from '../harness.js';
+import { close, median, twoWorkers } from '../harness.js';
 
 const PATH = '/v1/solids/boolean';
 
@@ -35,30 +35,17 @@ async function spheres(server) {
   );
   const body = JSON.stringify({ op: 'union', operands });
   const ours = await server.compute(PATH, body);
-  // In turns, so that neither side runs on warmer code or a quieter machine.
-  const turns = await median(async () => {
-    const one = await server.post(`${PATH}?workers=1`, body);
-    const two = await server.post(PATH, body);
-    return { ms: two.computeMs / one.computeMs, one, two };
-  });
+  const speedup = await twoWorkers(server, PATH, body);
   const theirs = await manifoldUnion(operands);
-  const [two, one] = [ours.json(), turns.one.json()].map(({ timing: _timing, ...answer }) => answer);
   return [
     {
       ours: ours.ms,
       wholeMs: ours.wholeMs,
       against: 'manifold-3d',
       theirs: theirs.ms,
-      agree: close(two.volume, theirs.volume),
+      agree: close(ours.json().volume, theirs.volume),
     },
-    {
-      label: 'solids, two workers',
-      ours: turns.two.computeMs,
-      against: 'one worker',
-      theirs: turns.one.computeMs,
-      target: 1.5,
-      agree: JSON.stringify(one) === JSON.stringify(two),
-    },
+    { ...speedup, label: 'solids, two workers', target: 1.5 },
   ];
 }
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import Delaunator from 'delaunator';
 import { seeded } from '../../test/support/random.js';
-import { median, SEED, timed } from '../harness.js';
+import { median, SEED, timed, twoWorkers } from '../harness.js';
 import { rowsOf } from '../hull-peers.js';
 
 const pathFor = (dimension) => `/v1/triangulation?input=f64&dimension=${dimension}`;
@@ -27,13 +27,7 @@ function workersRow(name, options) {
   return {
     name,
     target: 1.5,
-    async run(server) {
-      const body = Buffer.from(uniform(1e6, 2).buffer);
-      const two = await server.compute(pathFor(2) + options, body);
-      const one = await server.compute(`${pathFor(2)}${options}&workers=1`, body);
-      const agree = String(one.json().simplices) === String(two.json().simplices);
-      return { ours: two.ms, wholeMs: two.wholeMs, against: 'one worker', theirs: one.ms, agree };
-    },
+    run: (server) => twoWorkers(server, pathFor(2) + options, Buffer.from(uniform(1e6, 2).buffer)),
   };
 }
 

@@ -1,6 +1,6 @@
 import { Delaunay } from 'd3-delaunay';
 import { seeded } from '../../test/support/random.js';
-import { median, SEED } from '../harness.js';
+import { median, SEED, twoWorkers } from '../harness.js';
 
 const COUNT = 1e6;
 const SIDE = 1e4;
@@ -26,11 +26,6 @@ function peerCells(sites) {
   return [...new Delaunay(sites).voronoi(BOX).cellPolygons()];
 }
 
-function sameApartFromTiming(a, b) {
-  const [first, second] = [a.json(), b.json()];
-  return ['vertices', 'cells'].every((key) => JSON.stringify(first[key]) === JSON.stringify(second[key]));
-}
-
 export const rows = [
   {
     name: 'voronoi2',
@@ -53,17 +48,6 @@ export const rows = [
   {
     name: 'voronoi2-workers',
     target: 1.5,
-    async run(server) {
-      const body = Buffer.from(uniformSites().buffer);
-      const two = await server.compute(PATH, body);
-      const one = await server.compute(`${PATH}&workers=1`, body);
-      return {
-        ours: two.ms,
-        wholeMs: two.wholeMs,
-        against: 'one worker',
-        theirs: one.ms,
-        agree: sameApartFromTiming(one, two),
-      };
-    },
+    run: (server) => twoWorkers(server, PATH, Buffer.from(uniformSites().buffer)),
   },
 ];
