@@ -63,7 +63,7 @@ export function chooseFormat(
     const hint = planar ? ' It is for 2-D results, and dimension=2 keeps x and y.' : '';
     throw new Problem(
       'invalid-option',
-      `format=${asked} does not apply to this result. Use ${available.join(' or ')}.${hint}`,
+      `format=${asked} does not apply to this result. Use ${new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(available)}.${hint}`,
       {
         pointer: '/format',
       },

@@ -14,7 +14,7 @@ import { geoJsonInput } from '../schemas.js';
 
 export const clipInput = geoJsonInput
   .optional()
-  .describe('GeoJSON polygons, with any holes and islands. The cells are cut to their union.');
+  .describe('Polygons as GeoJSON or WKT, with any holes and islands. The cells are cut to their union.');
 
 const ADVICE = 'Send a Polygon or a MultiPolygon, or Features that hold them.';
 
