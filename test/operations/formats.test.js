@@ -182,7 +182,7 @@ describe('out', () => {
 
   test('a format must fit the dimension', async () => {
     expect((await server.post('/v1/hull?format=stl', SQUARE)).body.detail).toMatch(
-      /json or geojson or wkt or svg/,
+      /json, geojson, wkt or svg/,
     );
     expect((await server.post('/v1/hull', PRISM, { accept: 'image/svg+xml' })).status).toBe(406);
   });
