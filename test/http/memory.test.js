@@ -38,7 +38,8 @@ test('input far over the limits is refused without being held', async () => {
   expect((await peakMiB()) - before).toBeLessThan(400);
 });
 
-test('memory levels off over 24 MB requests, answered and failed', async () => {
+// It must churn a gigabyte to show anything.
+test.runIf(process.env.SLOW)('memory levels off over 24 MB requests, answered and failed', async () => {
   const { bytes } = await server.request('/v1/samples/cube?count=1000000&format=f64');
   const rounds = 10 * Number(process.env.RUNS ?? 1);
   const before = await residentMiB();

@@ -1,5 +1,5 @@
 /**
- * Runs the manual's examples: shell blocks that call curl, and all JavaScript. With ALL_EXAMPLES set, those of the
+ * Runs the manual's examples: shell blocks that call curl, and all JavaScript. With SLOW set, those of the
  * command line too, which start a process for each line.
  * What an example says it prints must be printed: `# => text` in shell, `// => text` in JavaScript, or a JSON block below.
  */
@@ -14,7 +14,7 @@ import { useServer } from '../support/server.js';
 
 const server = useServer();
 
-const RUNS_IN_SHELL = process.env.ALL_EXAMPLES ? /\bcurl |\bfacetry [a-z]/ : /\bcurl /;
+const RUNS_IN_SHELL = process.env.SLOW ? /\bcurl |\bfacetry [a-z]/ : /\bcurl /;
 /** What needs a daemon, installs something or starts a server is never run, whatever else its block holds. */
 const NEEDS_MORE = /\b(docker|kubectl|redis-\w+|npm|sudo|kill)\s|\bfacetry (serve|worker|load|scale)\b/;
 const ADDRESS = /(?<=\w:\/\/)[^\s/'"`$]+|\b(localhost|\d+(\.\d+){3})(:\d+)?/g;

@@ -7,18 +7,9 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { orient2At } from '../exact/predicates.js';
+import { bond, nextEdge, previousEdge, setTriangle, triangleOf } from '../half-edges.js';
 import { precedes } from '../points.js';
-import {
-  bond,
-  encircles,
-  flip,
-  INFINITE,
-  type Mesh,
-  nextEdge,
-  previousEdge,
-  setTriangle,
-  triangleOf,
-} from './mesh.js';
+import { encircles, flip, INFINITE, type Mesh } from './mesh.js';
 
 /** What `insert` gives when all went well, and the label of a half-edge that is not forced. */
 export const NO_EDGE = -1;

@@ -12,17 +12,9 @@ import { advance } from '../../base/progress.js';
 import { scramble } from '../../base/random.js';
 import { sortByKey } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
+import { bond, nextEdge, previousEdge, setTriangle } from '../half-edges.js';
 import { precedes } from '../points.js';
-import {
-  bond,
-  encircles,
-  INFINITE,
-  type Mesh,
-  nextEdge,
-  type Patch,
-  previousEdge,
-  setTriangle,
-} from './mesh.js';
+import { encircles, INFINITE, type Mesh, type Patch } from './mesh.js';
 
 /** Each round is 2 to this power times the size of the one before. */
 const ROUND_BITS = 3;

@@ -1,4 +1,5 @@
 import { inCircleAt, orient2At } from '../exact/predicates.js';
+import { bond, previousEdge } from '../half-edges.js';
 import { precedes } from '../points.js';
 
 /** The corner that every ghost triangle has. */
@@ -31,31 +32,6 @@ export interface Patch {
   hull: number;
   /** The first half-edge of its two unused triangles. */
   spare: number;
-}
-
-// These two do not branch, since which corner an edge leaves cannot be predicted.
-
-export function nextEdge(edge: number): number {
-  return edge + 1 - 3 * (((edge >>> 0) % 3) >> 1);
-}
-
-export function previousEdge(edge: number): number {
-  return edge - 1 + (3 & ((((edge >>> 0) % 3) - 1) >> 31));
-}
-
-export function triangleOf(edge: number): number {
-  return (edge / 3) | 0;
-}
-
-export function bond(twins: Int32Array, a: number, b: number): void {
-  twins[a] = b;
-  twins[b] = a;
-}
-
-export function setTriangle(corners: Int32Array, edge: number, a: number, b: number, c: number): void {
-  corners[edge] = a;
-  corners[edge + 1] = b;
-  corners[edge + 2] = c;
 }
 
 /** Swaps the diagonal of the two triangles on `edge`. It and its twin keep their heads, and leave the far corners. */

@@ -11,18 +11,9 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { orient2At } from '../exact/predicates.js';
+import { bond, nextEdge, previousEdge, setTriangle } from '../half-edges.js';
 import { precedes } from '../points.js';
-import {
-  bond,
-  encircles,
-  flip,
-  INFINITE,
-  type Mesh,
-  nextEdge,
-  type Patch,
-  previousEdge,
-  setTriangle,
-} from './mesh.js';
+import { encircles, flip, INFINITE, type Mesh, type Patch } from './mesh.js';
 
 /** The hull edge that starts where this one ends. Hull edges run clockwise. */
 function hullAfter(twins: Int32Array, edge: number): number {

@@ -1,7 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { setTriangle } from '../delaunay/mesh.js';
 import { orient2At } from '../exact/predicates.js';
+import { setTriangle } from '../half-edges.js';
 
 /** The sign of a point's turn when it lies beyond the upper, and the lower, chain. Chains are indexed in this order. */
 export const OUTWARD = [1, -1] as const;

@@ -10,7 +10,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
-import { bond, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
+import { bond, nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import type { Orientation } from './perturbed.js';
 import type { Triangles } from './triangles.js';
 

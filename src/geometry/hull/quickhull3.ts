@@ -3,9 +3,9 @@ import { grown, IntList } from '../../base/growable.js';
 import { sharedFloats, sharedInts } from '../../base/memory.js';
 import { advance } from '../../base/progress.js';
 import type { Cloud } from '../cloud.js';
-import { nextEdge, triangleOf } from '../delaunay/mesh.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
 import { orient3At } from '../exact/predicates.js';
+import { nextEdge, triangleOf } from '../half-edges.js';
 import { pointCount } from '../points.js';
 import type { Triangles } from './triangles.js';
 

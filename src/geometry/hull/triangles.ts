@@ -1,8 +1,8 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
-import { previousEdge, triangleOf } from '../delaunay/mesh.js';
 import { orient2, orient3At } from '../exact/predicates.js';
+import { previousEdge, triangleOf } from '../half-edges.js';
 import { type Points, pointCount } from '../points.js';
 import { convexRing } from './planar.js';
 

@@ -1,8 +1,9 @@
 /** Checks that each operand is closed, and finds its twins and its faces. */
+
 import { IntList } from '../../base/growable.js';
 import { unite } from '../../base/union-find.js';
-import { nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
 import { orient3At } from '../exact/predicates.js';
+import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { forEachEdge } from './edges.js';
 import type { Surface } from './surface.js';
 

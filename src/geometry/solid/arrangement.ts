@@ -3,12 +3,13 @@
  * two meet. All of a patch has the same space in front and the same behind, so one class serves for it.
  * Uncut triangles keep their numbers, and the pieces are numbered after all the triangles.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { joinFloats, joinInts, sharedInts } from '../../base/memory.js';
 import { unite } from '../../base/union-find.js';
-import { triangleOf } from '../delaunay/mesh.js';
 import { compareRational, type RationalPoint } from '../exact/rational-points.js';
+import { triangleOf } from '../half-edges.js';
 import { exactPoint, sameRecipe } from './cut-points.js';
 import { forEachEdge } from './edges.js';
 import type { Pieces } from './split.js';

@@ -2,11 +2,12 @@
  * The chosen triangles and pieces as a mesh of floats. Points that round alike become one vertex. That can collapse a
  * triangle, or lay two back to back; leaving those out keeps every directed edge matched by its reverse.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { ListTable } from '../../base/lists.js';
 import { sharedFloats, sharedInts } from '../../base/memory.js';
 import { findRoot } from '../../base/union-find.js';
-import { setTriangle } from '../delaunay/mesh.js';
+import { setTriangle } from '../half-edges.js';
 import type { Arrangement } from './arrangement.js';
 import { Verdict } from './classify.js';
 import type { Triangles } from './surface.js';

@@ -1,8 +1,9 @@
 /** Which triangles meet at each edge: the thesis's (edge, face) tuples, bucket-sorted by their lower vertex. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedInts } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
-import { nextEdge } from '../delaunay/mesh.js';
+import { nextEdge } from '../half-edges.js';
 
 /** Is given the ascending half-edges along one edge, as a range of `edges`. */
 export type EdgeVisitor = (edges: Int32Array, start: number, end: number) => void;

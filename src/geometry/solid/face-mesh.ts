@@ -2,12 +2,13 @@
  * The planar graph of a face and its cut-lines, as a constrained triangulation of a chart. Lines may overlap, touch
  * and cross. Those that bound a face say on which side it lies, so a flood from outside finds what the faces cover.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
 import { scramble } from '../../base/random.js';
 import { sortByKey } from '../../base/sort.js';
 import { Constrainer, NO_EDGE } from '../delaunay/constrain.js';
-import { bond, nextEdge, previousEdge, setTriangle, triangleOf } from '../delaunay/mesh.js';
+import { bond, nextEdge, previousEdge, setTriangle, triangleOf } from '../half-edges.js';
 import { type Chart, FRAME_CORNERS } from './chart.js';
 import { Recipe } from './cut-points.js';
 

@@ -5,10 +5,11 @@
  * triangle of that face takes it up, so only the other ends are noted: they bound the cut-lines of whole faces, and a
  * face's diagonals leave no mark on the result. Faces that meet in one plane are put in one sheet, and split together.
  */
+
 import { IntList } from '../../base/growable.js';
 import { findRoot, unite } from '../../base/union-find.js';
-import { nextEdge, triangleOf } from '../delaunay/mesh.js';
 import { orient3At } from '../exact/predicates.js';
+import { nextEdge, triangleOf } from '../half-edges.js';
 import { facingOn, firstAxis, type Surface, turnAbout } from './surface.js';
 
 /**

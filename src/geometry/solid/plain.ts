@@ -2,12 +2,13 @@
  * Finds the plain vertices. If, seen from somewhere, all the triangles at a vertex face the eye and go round it once,
  * then none overlaps another. That settles nearly every pair of neighbours in advance.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { groupByKey, listAt } from '../../base/lists.js';
 import { sharedBytes, sharedInts } from '../../base/memory.js';
-import { nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
 import { orient3At } from '../exact/predicates.js';
+import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { measureTriangle } from './measure.js';
 import type { Surface } from './surface.js';
 

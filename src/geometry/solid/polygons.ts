@@ -1,12 +1,13 @@
 /** Joins the result's triangles into faces with holes, and finds which faces share an edge. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { groupByKey, type Lists, ListsBuilder, listAt, listCount } from '../../base/lists.js';
 import { sharedFloats } from '../../base/memory.js';
 import { findRoot, unite } from '../../base/union-find.js';
-import { bond, nextEdge, triangleOf } from '../delaunay/mesh.js';
 import { timesPowerOfTwo } from '../exact/dyadic.js';
 import { orient3At } from '../exact/predicates.js';
+import { bond, nextEdge, triangleOf } from '../half-edges.js';
 import type { Boundary } from './assemble.js';
 import { forEachEdge } from './edges.js';
 import { measureTriangle, ringArea } from './measure.js';

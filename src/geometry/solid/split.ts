@@ -3,13 +3,14 @@
  * plane, so where they overlap there is one piece for all. Every face gets every point of the arrangement that lies on
  * it, so the pieces of different sheets meet edge to edge.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { FloatList, IntList } from '../../base/growable.js';
 import { groupByKey, type Lists, listAt } from '../../base/lists.js';
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { findRoot } from '../../base/union-find.js';
-import { nextEdge } from '../delaunay/mesh.js';
+import { nextEdge } from '../half-edges.js';
 import { Chart, FRAME_CORNERS } from './chart.js';
 import { Recipe } from './cut-points.js';
 import { CUT_LINE, FaceMesh } from './face-mesh.js';

@@ -2,11 +2,12 @@
  * Input faces to triangles. Whatever a face is like, the edges of its triangles add up to its rings. That is all that
  * winding numbers need: in a plane, triangles that overlap with opposite signs cancel.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { ListsBuilder, listAt } from '../../base/lists.js';
-import { setTriangle } from '../delaunay/mesh.js';
 import { ROUNDOFF, timesPowerOfTwo } from '../exact/dyadic.js';
+import { setTriangle } from '../half-edges.js';
 import { Chart } from './chart.js';
 import { FaceMesh } from './face-mesh.js';
 import { ringArea } from './measure.js';

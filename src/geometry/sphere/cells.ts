@@ -1,10 +1,12 @@
 /** Reads each site's ring off the hull, and measures it. The lists come in the order of the hull's vertices. */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { joinInts, sharedFloats } from '../../base/memory.js';
 import { findRoot } from '../../base/union-find.js';
-import { previousEdge, type Triangulation, triangleOf } from '../delaunay/mesh.js';
+import type { Triangulation } from '../delaunay/mesh.js';
+import { previousEdge, triangleOf } from '../half-edges.js';
 import { cross, norm, times } from '../vectors.js';
 import { emptyMeasures, type Measures } from '../voronoi/rings.js';
 import { writePlace } from './degrees.js';

@@ -6,8 +6,9 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { Random } from '../../base/random.js';
-import { bond, INFINITE, type Mesh, nextEdge, previousEdge, setTriangle } from '../delaunay/mesh.js';
+import { INFINITE, type Mesh } from '../delaunay/mesh.js';
 import { inCircleAt } from '../exact/predicates.js';
+import { bond, nextEdge, previousEdge, setTriangle } from '../half-edges.js';
 import { precedes } from '../points.js';
 
 /** Triangles, as triples of vertices, that cover a cycle from outside. */

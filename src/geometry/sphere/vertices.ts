@@ -3,12 +3,14 @@
  * v to w stands for the arc between their cells, with v's on the left, from its twin's centre to its own.
  * Nothing here depends on how a face of four or more sites was triangulated, nor on the order of the triangles.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { joinFloats, sharedInts } from '../../base/memory.js';
 import { findRoot, unite } from '../../base/union-find.js';
-import { nextEdge, previousEdge, type Triangulation, triangleOf } from '../delaunay/mesh.js';
+import type { Triangulation } from '../delaunay/mesh.js';
 import { inCircleAt } from '../exact/predicates.js';
+import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { cross, norm, times } from '../vectors.js';
 import { writePlace } from './degrees.js';
 import { bisectorNormal, capCentre, chordLength } from './stereographic.js';

@@ -3,7 +3,7 @@ import { FloatList, IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { scramble } from '../../base/random.js';
 import { sortRangeBy } from '../../base/sort.js';
-import { triangleOf } from '../delaunay/mesh.js';
+import { triangleOf } from '../half-edges.js';
 import { type Dual, Star } from './dual.js';
 import { writeMeeting } from './planes.js';
 import { Polytope, WALLS } from './polytope.js';

@@ -4,12 +4,13 @@
  * A cut keeps the vertices on its plane, so a point where many planes meet is several triangles, and a face may have
  * no area. Each plane still to come waits on one vertex that it cuts off, so in random order m planes cost m log m.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { grown, IntList } from '../../base/growable.js';
-import { bond, nextEdge, previousEdge, setTriangle, triangleOf } from '../delaunay/mesh.js';
 import { ROUNDOFF, signOf } from '../exact/dyadic.js';
 import { inSphereAt } from '../exact/in-sphere.js';
 import { dot } from '../exact/integer-matrix.js';
+import { bond, nextEdge, previousEdge, setTriangle, triangleOf } from '../half-edges.js';
 import { exactMeeting, exactPlane, type Space, unitFor } from './planes.js';
 
 export const WALLS = 6;

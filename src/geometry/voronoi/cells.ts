@@ -6,8 +6,9 @@ import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
 import { sortRange, sortRangeBy } from '../../base/sort.js';
 import { unite } from '../../base/union-find.js';
-import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
+import { INFINITE } from '../delaunay/mesh.js';
 import { samePoint } from '../equal-points.js';
+import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { boxCorner, type Dual, hasLength, meetsBox, nearerToCorner } from './dual.js';
 import {
   emptyMeasures,

@@ -6,8 +6,9 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
-import { INFINITE, nextEdge, previousEdge, type Triangulation, triangleOf } from '../delaunay/mesh.js';
+import { INFINITE, type Triangulation } from '../delaunay/mesh.js';
 import { samePoint } from '../equal-points.js';
+import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { bisectorAt, circumcentre, compareCentre, nearerSite, powerCentre } from './constructions.js';
 import { inPowerCircle, type Weights } from './power.js';
 

@@ -1,4 +1,5 @@
-import { INFINITE, nextEdge, previousEdge, triangleOf } from '../delaunay/mesh.js';
+import { INFINITE } from '../delaunay/mesh.js';
+import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { bisectorFoot } from './constructions.js';
 import { EDGE_KINDS, type Edges } from './diagram.js';
 import type { Dual } from './dual.js';

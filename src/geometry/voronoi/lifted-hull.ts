@@ -5,11 +5,13 @@
  * three turn as their sites do. The comments picture the same hull projectively, as the sites lifted onto a paraboloid
  * and seen from straight above; a weight lowers its site.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { sharedFloats, sharedInts } from '../../base/memory.js';
-import { bond, INFINITE, nextEdge, setTriangle, triangleOf } from '../delaunay/mesh.js';
+import { INFINITE } from '../delaunay/mesh.js';
 import { orient2At } from '../exact/predicates.js';
+import { bond, nextEdge, setTriangle, triangleOf } from '../half-edges.js';
 import type { Orientation } from '../hull/perturbed.js';
 import type { Triangles } from '../hull/triangles.js';
 import type { DistinctSites } from './distinct.js';

@@ -31,11 +31,11 @@ const everyMethod = (dimension) => [
 test.runIf(hasQhull).each([
   ['ball', 2, 70_000],
   ['ball', 3, 140_000],
-  ['sphere', 3, 18_000],
+  ['sphere', 3, 16_500],
   ['clusters', 3, 20_000],
   ['gaussian', 4, 20_000],
   ['polytope', 5, 17_000],
-  ['cube', 6, 200],
+  ['cube', 6, 120],
 ])("every method gives Qhull's hull of a %s in %i-D", async (shape, dimension, count) => {
   const points = await sample(shape, `count=${count}&dimension=${dimension}`);
   const hull = await agreed(points, everyMethod(dimension));

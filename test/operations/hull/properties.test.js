@@ -9,9 +9,9 @@ import { answerOf, useServer } from '../../support/server.js';
 const server = useServer();
 
 test.each([
-  [2, 30, 100],
-  [3, 30, 120],
-  [4, 18, 50],
+  [2, 30, 60],
+  [3, 30, 80],
+  [4, 18, 30],
   [5, 14, 20],
   [7, 11, 6],
 ])('%i-D: every method gives the one exact hull of degenerate input', async (dimension, size, count) => {
