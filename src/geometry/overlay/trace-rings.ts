@@ -1,7 +1,6 @@
 /** Traces the boundary of the covered faces into valid polygons, in one canonical order. */
 
 import { checkpoint } from '../../base/cancellation.js';
-import { IntList } from '../../base/growable.js';
 import { groupByKey } from '../../base/lists.js';
 import { sequence, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
 import { sortByKey, sortRangeBy } from '../../base/sort.js';
@@ -39,11 +38,11 @@ class Loops {
   count = 0;
   /** Each loop's points, unclosed. */
   readonly points: Int32Array;
-  readonly offsets = new IntList();
+  readonly offsets: Int32Array;
   /** The place in `points` of each loop's least point, a dart of it, and whether it is the shell. */
-  readonly starts = new IntList();
-  readonly darts = new IntList();
-  readonly shells = new IntList();
+  readonly starts: Int32Array;
+  readonly darts: Int32Array;
+  readonly shells: Int32Array;
   private readonly walk: Int32Array;
   /** Where on the walk each node was left, plus one. */
   private readonly places: Int32Array;
@@ -55,7 +54,12 @@ class Loops {
     this.points = sharedInts(graph.xy.length / 2);
     this.walk = sharedInts(graph.stars.offsets.length);
     this.places = sharedInts(graph.stars.offsets.length);
-    this.offsets.push(0);
+    // Each loop has a chain of its own.
+    const most = graph.leaves.length;
+    this.offsets = sharedInts(most + 1);
+    this.starts = sharedInts(most);
+    this.darts = sharedInts(most);
+    this.shells = sharedInts(most);
   }
 
   traceAll(): void {
@@ -86,7 +90,8 @@ class Loops {
   private takeOff(from: number, to: number): void {
     const { points, walk, places } = this;
     const { xy, tails, nodes } = this.graph;
-    const first = this.offsets.data[this.count++];
+    const loop = this.count++;
+    const first = this.offsets[loop];
     let end = first;
     let least = first;
     for (let i = from; i < to; i++) {
@@ -97,17 +102,17 @@ class Loops {
         if (precedes(xy, p, points[least])) least = end;
       }
     }
-    this.offsets.push(end);
-    this.starts.push(least);
-    this.darts.push(walk[from]);
+    this.offsets[loop + 1] = end;
+    this.starts[loop] = least;
+    this.darts[loop] = walk[from];
     const before = points[(least === first ? end : least) - 1];
-    this.shells.push(+(orient2At(xy, before, points[least], this.pointOf(this.count - 1, 1)) > 0));
+    this.shells[loop] = +(orient2At(xy, before, points[least], this.pointOf(loop, 1)) > 0);
   }
 
   /** A point of a loop, counted from its least. */
   pointOf(loop: number, step: number): number {
-    const offsets = this.offsets.data;
-    const at = this.starts.data[loop] + step;
+    const { offsets } = this;
+    const at = this.starts[loop] + step;
     return this.points[at < offsets[loop + 1] ? at : at - offsets[loop + 1] + offsets[loop]];
   }
 }
@@ -176,10 +181,10 @@ function placeRings(
 
 function copyRing(xy: Float64Array, loops: Loops, loop: number, out: Float64Array, start: number): number {
   const { points } = loops;
-  const first = loops.offsets.data[loop];
-  const end = loops.offsets.data[loop + 1];
+  const first = loops.offsets[loop];
+  const end = loops.offsets[loop + 1];
   const stop = start + end - first + 1;
-  for (let to = start, at = loops.starts.data[loop]; to < stop; to++, at = at + 1 === end ? first : at + 1) {
+  for (let to = start, at = loops.starts[loop]; to < stop; to++, at = at + 1 === end ? first : at + 1) {
     out[2 * to] = xy[2 * points[at]];
     out[2 * to + 1] = xy[2 * points[at] + 1];
   }
@@ -191,11 +196,11 @@ export function tracePolygons(graph: Graph, faces: Faces, classes: Classes): Pol
   const loops = new Loops(graph, findBoundary(graph, faces.faceOf, classes.covered));
   loops.traceAll();
   const { count } = loops;
-  const { ranked, shellCount } = shellsFirst(sortLoops(graph.xy, loops), loops.shells.data);
-  const darts = ranked.map((loop) => loops.darts.data[loop]);
+  const { ranked, shellCount } = shellsFirst(sortLoops(graph.xy, loops), loops.shells);
+  const darts = ranked.map((loop) => loops.darts[loop]);
   const polygons = groupByKey(placeRings(graph, faces, classes, darts, shellCount), shellCount);
 
-  const xy = sharedFloats(2 * (loops.offsets.data[count] + count));
+  const xy = sharedFloats(2 * (loops.offsets[count] + count));
   const ringOffsets = sharedInts(count + 1);
   for (let ring = 0; ring < count; ring++) {
     ringOffsets[ring + 1] = copyRing(graph.xy, loops, ranked[polygons.items[ring]], xy, ringOffsets[ring]);

@@ -19,7 +19,7 @@ import type { Triangles } from './surface.js';
 export const Recipe = { vertex: -1, edgeAndPlane: -2, threePlanes: -3 } as const;
 
 /** A bit for each axis. */
-export const ALL_EXACT = 7;
+const ALL_EXACT = 7;
 
 export function exactPoint({ xyz, corners }: Triangles, recipes: Int32Array, point: number): RationalPoint {
   const a = recipes[4 * point];

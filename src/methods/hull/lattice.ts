@@ -25,8 +25,15 @@ const exploreTask = defineTask(
 const grow = defineTask('hull/grow', enlarge);
 const collect = defineTask('hull/collect', wrappedHull);
 
-async function wrap(executor: Executor, job: HullJob, phase: string, explorers: number): Promise<RawHull> {
-  const wrapping = await executor.run('index', index, await filterInterior(executor, job));
+/** Wraps the job's points with `explorers` workers. `phaseOf` names the phase of each step. */
+export async function wrapTogether(
+  executor: Executor,
+  job: SiftedJob,
+  explorers: number,
+  phaseOf: (step: string) => string,
+): Promise<RawHull> {
+  const phase = phaseOf('explore');
+  const wrapping = await executor.run(phaseOf('index'), index, job);
   if (!('frontier' in wrapping)) return wrapping;
   const rotations: number[] = new Array(explorers).fill(0);
   const keepExploring = async (explorer: number): Promise<void> => {
@@ -40,17 +47,19 @@ async function wrap(executor: Executor, job: HullJob, phase: string, explorers: 
   for (;;) {
     await Promise.all([...rotations.keys()].map(keepExploring));
     if (!isFull(wrapping.frontier)) break;
-    wrapping.frontier = await executor.run('grow', grow, wrapping.frontier);
+    wrapping.frontier = await executor.run(phaseOf('grow'), grow, wrapping.frontier);
   }
   executor.count(phase, { facets: facetCount(wrapping.frontier), rotations });
-  return executor.run('collect', collect, wrapping);
+  return executor.run(phaseOf('collect'), collect, wrapping);
 }
 
-export function lattice(executor: Executor, job: HullJob): Promise<RawHull> {
-  return wrap(executor, job, 'explore', executor.workers);
+export async function lattice(executor: Executor, job: HullJob): Promise<RawHull> {
+  return wrapTogether(executor, await filterInterior(executor, job), executor.workers, (step) => step);
 }
 
 /** The same walk with one explorer. */
-export function giftWrap(executor: Executor, job: HullJob): Promise<RawHull> {
-  return wrap(executor, job, 'wrap', 1);
+export async function giftWrap(executor: Executor, job: HullJob): Promise<RawHull> {
+  return wrapTogether(executor, await filterInterior(executor, job), 1, (step) =>
+    step === 'explore' ? 'wrap' : step,
+  );
 }

@@ -2,6 +2,7 @@
  * The partitioned hull, from Eyoh, "Exploiting Parallelism in n-D Convex Hull Algorithms": split the points,
  * hull each part, then hull the unions of their vertices up a fan-in tree. It pays when most points are interior.
  */
+
 import { joinInts, sequence } from '../../base/memory.js';
 import { giftWrapHull } from '../../geometry/hull/gift-wrap.js';
 import { incrementalHull } from '../../geometry/hull/incremental.js';
@@ -9,13 +10,14 @@ import { mergeParcels, openParcel, type Parcel, packParcel } from '../../geometr
 import type { Partitioner } from '../../geometry/hull/partitioners.js';
 import { runPilot } from '../../geometry/hull/pilot.js';
 import type { RawHull } from '../../geometry/hull/raw-hull.js';
-import { idsOf, type Selection, sizeOf, slice } from '../../geometry/hull/selection.js';
+import { idsOf, type Selection, selectionOf, sizeOf, slice } from '../../geometry/hull/selection.js';
 import { sift } from '../../geometry/hull/sift.js';
 import { type Points, pointCount } from '../../geometry/points.js';
 import type { Executor } from '../../parallel/executor.js';
 import { type FanIn, fanIn } from '../../parallel/fan-in.js';
 import { defineTask } from '../../parallel/task.js';
 import type { HullJob } from './job.js';
+import { wrapTogether } from './lattice.js';
 import { splitPoints } from './split.js';
 
 export const KERNELS = ['incremental', 'gift-wrap'] as const;
@@ -69,11 +71,24 @@ const hullPart = defineTask(
     );
   },
 );
+const unionOf = defineTask('hull/vertices', (halves: Int32Array[]) => joinInts(halves).sort());
 const hullUnion = defineTask(
   'hull/union',
   ({ points, limit, kernel, halves }: HullJob & { kernel: Kernel; halves: Int32Array[] }) =>
-    KERNEL_HULLS[kernel](points, joinInts(halves).sort(), limit),
+    KERNEL_HULLS[kernel](points, unionOf.run(halves), limit),
 );
+
+const VERTICES_TO_SHARE = 1000;
+
+/** The last merge would leave all workers but one idle, and wrapping can be shared. */
+async function wrapUnion(
+  executor: Executor,
+  { points, limit }: HullJob,
+  halves: Int32Array[],
+): Promise<RawHull> {
+  const pieces = [selectionOf(await executor.run('merge', unionOf, halves))];
+  return wrapTogether(executor, { points, limit, pieces }, executor.workers, () => 'merge');
+}
 
 const pack = defineTask('hull/pack', ({ points, parts }: { points: Points; parts: Selection[] }) =>
   parts.map((part) => packParcel(points, idsOf(part))),
@@ -122,8 +137,10 @@ export async function partition(
   const sizes = parts.map(sizeOf);
   const filled = [...parts.keys()].filter((part) => sizes[part] > 0);
   const vertices = parts.map(() => 0);
-  const unite = (halves: Int32Array[]): Promise<RawHull> =>
-    executor.run('merge', hullUnion, { ...job, kernel, halves });
+  const unite = (halves: Int32Array[], isLast: boolean): Promise<RawHull> =>
+    isLast && kernel === 'gift-wrap' && halves[0].length + halves[1].length >= VERTICES_TO_SHARE
+      ? wrapUnion(executor, job, halves)
+      : executor.run('merge', hullUnion, { ...job, kernel, halves });
 
   if (farm && filled.length > 1) {
     const gathered = await farmOut(
@@ -134,7 +151,10 @@ export async function partition(
     );
     for (const [i, part] of filled.entries()) vertices[part] = gathered.vertices[i];
     executor.count('sub-hulls', { sizes, vertices, processes: gathered.processes });
-    return unite(gathered.halves.map((half) => openParcel(half, job.points.dimension).ids));
+    return unite(
+      gathered.halves.map((half) => openParcel(half, job.points.dimension).ids),
+      true,
+    );
   }
 
   const starts = filled.map((part) => async () => {
@@ -142,7 +162,10 @@ export async function partition(
     vertices[part] = hull.vertices.length;
     return hull;
   });
-  const hull = await fanIn(merge, starts, (left, right) => unite([left.vertices, right.vertices]));
+  let merges = starts.length - 1;
+  const hull = await fanIn(merge, starts, (left, right) =>
+    unite([left.vertices, right.vertices], --merges === 0),
+  );
   executor.count('sub-hulls', { sizes, vertices });
   return hull;
 }

@@ -91,6 +91,13 @@ test('every partitioner, merge and kernel agrees on the pool', async () => {
   expect(few.affineDimension).toBe(2);
 });
 
+test('a large last merge is wrapped by all workers, to the same hull', async () => {
+  const points = await sample('sphere', 'count=1200');
+  const query = 'method=partition&kernel=gift-wrap&partitions=3';
+  await agreed(points, [query]);
+  expect(phase(await server.ok(`/v1/hull?${query}`, points), 'merge').counts.rotations).toHaveLength(4);
+});
+
 test.each(PARTITIONERS)('%s reports the sizes of its parts', async (partitioner) => {
   const result = await server.ok(
     `/v1/hull?method=partition&partitions=4&partitioner=${partitioner}`,
