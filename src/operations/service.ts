@@ -13,18 +13,13 @@ import { type Answer, type OnCancel, type Request, runPipeline, type Supervisor 
 import { answerSample, type SampleRequest } from './samples.js';
 import { SMALL_BODY_BYTES } from './trays.js';
 
-/** Work this long may leave much scratch memory on workers that then lie idle, so they are made to collect it. */
+/** Work this long may leave much scratch memory on workers that then lie idle. They collect it this long after. */
 const LONG_MS = 5000;
 
 /** Bodies over this size have seats of their own, so that a line of them holds up nothing smaller. */
 const LARGE_BODY_BYTES = 2 ** 22;
 
 export { type OnCancel, SMALL_BODY_BYTES };
-
-/** Not a closure, which would keep the request's memory alive through the collection. */
-function dropScratch(pool: Pool): void {
-  pool.drop(ALLOWANCE);
-}
 
 function waitedTooLong(): Problem {
   return new Problem(
@@ -40,6 +35,8 @@ export class Service {
   /** Work takes many times the memory of its body, so only a few requests are under way at once. */
   private readonly largeSeats: Seats;
   private readonly otherSeats: Seats;
+  /** One timer for all: under overload every request is long, and a collection for each would stall the event loop. */
+  private scratchTimer: NodeJS.Timeout | undefined;
 
   constructor(workers: number) {
     this.pool = new Pool(workers);
@@ -102,11 +99,10 @@ export class Service {
     onCancel?: OnCancel,
     patienceMs?: number,
   ): Promise<Result> {
-    const { arena } = workspace;
     const { seated, leave } = (
       workspace.bodyBytes > LARGE_BODY_BYTES ? this.largeSeats : this.otherSeats
     ).claim();
-    const executor = new PoolExecutor(this.pool, this.pool.size, arena, seated);
+    const executor = new PoolExecutor(this.pool, this.pool.size, workspace, seated);
     let patience: NodeJS.Timeout | undefined;
     if (seated && patienceMs) {
       patience = setTimeout(() => executor.cancel(waitedTooLong()), patienceMs);
@@ -137,7 +133,12 @@ export class Service {
       clearTimeout(patience);
       leave();
       useArena(null);
-      if (now() - started > LONG_MS) setTimeout(dropScratch, LONG_MS, this.pool).unref();
+      if (now() - started > LONG_MS) this.dropScratchLater();
     }
+  }
+
+  private dropScratchLater(): void {
+    clearTimeout(this.scratchTimer);
+    this.scratchTimer = setTimeout(() => this.pool.drop(ALLOWANCE), LONG_MS).unref();
   }
 }

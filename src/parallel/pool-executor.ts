@@ -6,6 +6,7 @@ import { Executor } from './executor.js';
 import type { Pool } from './pool.js';
 import type { Share } from './scheduler.js';
 import type { Task } from './task.js';
+import type { Workspace } from './workspace.js';
 
 /** How long a cancelled task has to reach a checkpoint before its thread is killed. */
 const GRACE_MS = 750;
@@ -21,6 +22,7 @@ export class PoolExecutor extends Executor {
   private readonly kill = new AbortController();
   private readonly waiting: (() => void)[] = [];
   private readonly share: Share = { spentMs: 0, running: 0 };
+  private arena: Arena | null = null;
   private running = 0;
   private reason: unknown;
   private reject: (reason: unknown) => void = () => {};
@@ -32,7 +34,8 @@ export class PoolExecutor extends Executor {
   constructor(
     private readonly pool: Pool,
     workers = pool.size,
-    private readonly arena: Arena | null = null,
+    /** Asked for its arena when the first task starts. */
+    private readonly workspace: Pick<Workspace, 'arena'> | null = null,
     /** No task starts before this resolves. */
     private readonly seated: Promise<void> | null = null,
   ) {
@@ -48,6 +51,7 @@ export class PoolExecutor extends Executor {
     try {
       if (this.seated) await Promise.race([this.seated, this.cancelled]);
       if (this.flag[0]) throw this.reason;
+      this.arena ??= this.workspace?.arena ?? null;
       const receipt = await this.pool.run(task, input, this.share, {
         signal: this.signal,
         kill: this.kill.signal,

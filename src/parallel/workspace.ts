@@ -14,6 +14,7 @@ const IDLE_MS = 20_000;
 /** The arenas that no request is using. */
 export class ArenaStore {
   private readonly idle: Arena[] = [];
+  private lent = 0;
   private timer: NodeJS.Timeout | undefined;
 
   /** `onDrop` hears of memory that is now garbage. */
@@ -22,11 +23,18 @@ export class ArenaStore {
     private readonly onDrop: (bytes: number) => void,
   ) {}
 
+  /** Whether so many are in use that a new request is likely to wait. */
+  get isCrowded(): boolean {
+    return this.lent >= this.most + 2;
+  }
+
   take(): Arena {
+    this.lent++;
     return this.idle.pop() ?? createArena(ARENA_BYTES);
   }
 
   give(arena: Arena, reusable: boolean): void {
+    this.lent--;
     resetArena(arena, reusable);
     if (!reusable || this.idle.length === this.most) {
       this.drop(arena.dirty);
@@ -39,7 +47,7 @@ export class ArenaStore {
   }
 
   /** Later, once the caller has let go of the request. */
-  private drop(bytes: number): void {
+  drop(bytes: number): void {
     setTimeout(this.onDrop, 10, bytes).unref();
   }
 }
@@ -59,13 +67,16 @@ export class Workspace {
   }
 
   get inUse(): boolean {
-    return this.held !== null;
+    return this.held !== null || this.bodyBytes > 0;
   }
 
-  /** Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. */
+  /**
+   * Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. A request
+   * that must wait takes no arena yet, since a used one holds all the memory that earlier work touched.
+   */
   bytes(length: number): Uint8Array {
     this.bodyBytes += length;
-    useArena({ ...this.arena, dirty: 0 });
+    useArena(this.held || !this.store.isCrowded ? { ...this.arena, dirty: 0 } : null);
     try {
       return sharedBytes(length);
     } finally {
@@ -73,16 +84,18 @@ export class Workspace {
     }
   }
 
-  /** Room for `needed` bytes that starts as `body` does. It grows in place while it can, and else takes `most`. */
+  /** Room for `needed` bytes that starts as `body` does. In an arena it grows in place while it can, and else takes `most`. */
   grow(body: Uint8Array, needed: number, most: number): Uint8Array {
     const length = STEP_BYTES * Math.ceil(needed / STEP_BYTES);
-    const { buffer } = this.arena;
-    if (body.buffer === buffer && body.length % STEP_BYTES === 0) {
+    const buffer = this.held?.buffer;
+    if (buffer && body.buffer === buffer && body.length % STEP_BYTES === 0) {
       const more = this.bytes(length - body.length);
       if (more.buffer === buffer && more.byteOffset === body.byteOffset + body.length)
         return new Uint8Array(buffer, body.byteOffset, length);
     }
-    const larger = this.bytes(this.bodyBytes + length + STEP_BYTES < ARENA_BYTES ? length : most);
+    const isWaiting = !this.held && this.store.isCrowded;
+    const fits = this.bodyBytes + length + STEP_BYTES < ARENA_BYTES;
+    const larger = this.bytes(isWaiting ? Math.min(4 * needed, most) : fits ? length : most);
     copyBytes(body, larger, 0);
     return larger;
   }
@@ -95,6 +108,7 @@ export class Workspace {
   /** Call once nothing will read the request's body or answer again. */
   release(): void {
     if (this.held) this.store.give(this.held, !this.spoilt);
+    else if (this.bodyBytes > 0) this.store.drop(0);
     this.held = null;
     this.bodyBytes = 0;
   }

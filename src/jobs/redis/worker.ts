@@ -142,7 +142,7 @@ export class JobWorker {
       for (const bytes of await Promise.all(inputs.map((name) => records.input(id, name))))
         parcels.push(await loadBytes(bytes, workspace));
       signal.throwIfAborted();
-      const executor = new PoolExecutor(service.pool, 1, workspace.arena);
+      const executor = new PoolExecutor(service.pool, 1, workspace);
       const cancel = (): void => executor.cancel(signal.reason);
       signal.addEventListener('abort', cancel);
       // The job's own worker keeps the deadline.
