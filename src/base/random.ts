@@ -33,3 +33,15 @@ export class Random {
     return Math.sqrt(-2 * Math.log(1 - this.float())) * Math.cos(2 * Math.PI * this.float());
   }
 }
+
+/** One random index from each of `size` equal stretches of `count`, so that sorted and periodic input is sampled fairly. */
+export function sampleIndices(count: number, size: number): number[] {
+  const random = new Random(size);
+  const step = count / size;
+  const sample: number[] = [];
+  for (let i = 0; i < size; i++) {
+    const from = Math.floor(i * step);
+    sample.push(from + random.below(Math.floor((i + 1) * step) - from));
+  }
+  return sample;
+}

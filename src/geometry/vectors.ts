@@ -29,6 +29,12 @@ export function cross([ax, ay, az]: readonly number[], [bx, by, bz]: readonly nu
   return [ay * bz - az * by + 0, az * bx - ax * bz + 0, ax * by - ay * bx + 0];
 }
 
+/** The first axis on which a 3-D vector is longest. */
+export function longestAxis(vector: ArrayLike<number>): number {
+  const axis = Math.abs(vector[1]) > Math.abs(vector[0]) ? 1 : 0;
+  return Math.abs(vector[2]) > Math.abs(vector[axis]) ? 2 : axis;
+}
+
 /** Unit vectors across a 2-D or 3-D unit normal. In 3-D they and the normal are right-handed. */
 export function tangents(normal: readonly number[]): number[][] {
   if (normal.length === 2) return [[normal[1], 0 - normal[0]]];

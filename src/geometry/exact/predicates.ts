@@ -47,6 +47,20 @@ export function orient2At(xy: Float64Array, a: number, b: number, c: number): nu
   return orient2(xy[2 * a], xy[2 * a + 1], xy[2 * b], xy[2 * b + 1], xy[2 * c], xy[2 * c + 1]);
 }
 
+/** For three points of a flat array of (x, y, z): the sign of their normal on an axis, which is their turn seen along it. */
+export function normalSign(xyz: Float64Array, a: number, b: number, c: number, axis: number): number {
+  const u = axis === 2 ? 0 : axis + 1;
+  const v = axis === 0 ? 2 : axis - 1;
+  return orient2(
+    xyz[3 * a + u],
+    xyz[3 * a + v],
+    xyz[3 * b + u],
+    xyz[3 * b + v],
+    xyz[3 * c + u],
+    xyz[3 * c + v],
+  );
+}
+
 /** For four points of a flat array of (x, y, z): 1 if a, b, c turn counter-clockwise seen from d, 0 if coplanar. */
 export function orient3At(xyz: Float64Array, a: number, b: number, c: number, d: number): number {
   const ux = xyz[3 * b] - xyz[3 * a];

@@ -1,5 +1,4 @@
-import { orient3At } from '../exact/predicates.js';
-import { normalSign } from './triangles.js';
+import { normalSign, orient3At } from '../exact/predicates.js';
 
 /**
  * What the divide-and-conquer hull needs to know of its points, which are numbered in an order that parallel

@@ -1,5 +1,5 @@
-import { sequence, sharedInts } from '../../base/memory.js';
-import { Random } from '../../base/random.js';
+import { joinInts, sequence } from '../../base/memory.js';
+import { sampleIndices } from '../../base/random.js';
 import { boundsOf, type Points, pickPoints } from '../points.js';
 
 /** Some of the input's points, ascending: `ids` from `start` up to `end`, or with no `ids` that range itself. */
@@ -26,17 +26,9 @@ export function slice({ ids, start }: Selection, range: { start: number; end: nu
   return { ids, start: start + range.start, end: start + range.end };
 }
 
-/** One random point from each of `count` equal stretches, so that sorted and periodic input is sampled fairly. */
-export function sampleOf(selection: Selection, count: number): Int32Array {
-  const random = new Random(count);
-  const step = sizeOf(selection) / count;
-  const sample = sharedInts(count);
-  for (let i = 0; i < count; i++) {
-    const from = Math.floor(i * step);
-    const at = selection.start + from + random.below(Math.floor((i + 1) * step) - from);
-    sample[i] = selection.ids ? selection.ids[at] : at;
-  }
-  return sample;
+/** `count` of a selection's points, spread evenly over it. */
+export function sampleOf({ ids, start, end }: Selection, count: number): Int32Array {
+  return joinInts([sampleIndices(end - start, count).map((at) => (ids ? ids[start + at] : start + at))]);
 }
 
 /** As `boundsOf`, for a selection. */

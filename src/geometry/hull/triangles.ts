@@ -1,7 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
-import { orient2, orient3At } from '../exact/predicates.js';
+import { normalSign, orient3At } from '../exact/predicates.js';
 import { previousEdge, triangleOf } from '../half-edges.js';
 import { type Points, pointCount } from '../points.js';
 import { convexRing } from './planar.js';
@@ -13,20 +13,6 @@ import { convexRing } from './planar.js';
 export interface Triangles {
   corners: Int32Array;
   twins: Int32Array;
-}
-
-/** The sign of one component of the normal of a, b, c. */
-export function normalSign(xyz: Float64Array, a: number, b: number, c: number, axis: number): number {
-  const x = (axis + 1) % 3;
-  const y = (axis + 2) % 3;
-  return orient2(
-    xyz[3 * a + x],
-    xyz[3 * a + y],
-    xyz[3 * b + x],
-    xyz[3 * b + y],
-    xyz[3 * c + x],
-    xyz[3 * c + y],
-  );
 }
 
 /** An axis on which the normal of a, b, c is not zero, or -1 if they are collinear. */

@@ -3,7 +3,9 @@
  * two passes. Runs of edges are dealt into bands of rows; then each band, which fits a cache and needs no lock, is
  * sorted into cells by whoever works on it. A crowded cell gets a grid of its own.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
+import { claimEach } from '../../base/claims.js';
 import { grown } from '../../base/growable.js';
 import type { Lists } from '../../base/lists.js';
 import { sharedBytes, sharedInts } from '../../base/memory.js';
@@ -72,13 +74,9 @@ export function buildGrid(edges: Edges, frame: Frame): Grid {
   return { xy: edges.xy, frame, deals: [dealEdges(edges, frame)], claimed: sharedInts(1) };
 }
 
-/**
- * Calls `work` on each band that this task is first to claim. Neighbouring bands thus go to different tasks, which
- * evens out clusters, and any one task can finish alone.
- */
+/** Calls `work` on each band that this task is first to claim. */
 export function claimBands({ frame, claimed }: Grid, work: (band: number) => void): void {
-  const count = bandCount(frame);
-  for (let band = Atomics.add(claimed, 0, 1); band < count; band = Atomics.add(claimed, 0, 1)) work(band);
+  claimEach(claimed, bandCount(frame), work);
 }
 
 /** The second pass: some rows of a grid, with the ascending edges of each cell. It can be filled again and again. */

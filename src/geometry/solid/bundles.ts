@@ -3,11 +3,13 @@
  * of bundles, each in a box that is turned to lie along it. The boxes are
  * padded past all rounding, so they only ever rule out pairs that are apart.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { sortByKey } from '../../base/sort.js';
 import { UNDERFLOW } from '../exact/dyadic.js';
 import { joinBounds } from '../points.js';
 import { cross, norm, tangents, times } from '../vectors.js';
+import { triangleIn } from './grid.js';
 import { measureTriangle } from './measure.js';
 import type { Surface } from './surface.js';
 
@@ -56,14 +58,14 @@ function axesOf(surface: Surface, triangle: number): number[] {
 
 function boxOf(surface: Surface, entries: Int32Array, start: number, end: number): number[] {
   const { xyz, corners } = surface;
-  const box = [...axesOf(surface, entries[(start + end) >> 1] >> 3), 0, 0, 0, 0, 0, 0];
+  const box = [...axesOf(surface, triangleIn(entries[(start + end) >> 1])), 0, 0, 0, 0, 0, 0];
   let size = 0;
   for (let k = 0; k < 3; k++) {
     const [x, y, z] = [box[3 * k], box[3 * k + 1], box[3 * k + 2]];
     let low = Infinity;
     let high = -Infinity;
     for (let i = start; i < end; i++) {
-      for (let edge = 3 * (entries[i] >> 3), last = edge + 3; edge < last; edge++) {
+      for (let edge = 3 * triangleIn(entries[i]), last = edge + 3; edge < last; edge++) {
         const at = 3 * corners[edge];
         const height = x * xyz[at] + y * xyz[at + 1] + z * xyz[at + 2];
         if (height < low) low = height;
@@ -78,10 +80,10 @@ function boxOf(surface: Surface, entries: Int32Array, start: number, end: number
   return box;
 }
 
-function boundsOf({ boxes }: Surface, entries: Int32Array, start: number, end: number): number[] {
+function joinBoxes({ boxes }: Surface, entries: Int32Array, start: number, end: number): number[] {
   const bounds = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
   for (let i = start; i < end; i++) {
-    for (let axis = 0, at = 6 * (entries[i] >> 3); axis < 3; axis++) {
+    for (let axis = 0, at = 6 * triangleIn(entries[i]); axis < 3; axis++) {
       bounds[axis] = Math.min(bounds[axis], boxes[at + axis]);
       bounds[3 + axis] = Math.max(bounds[3 + axis], boxes[at + 3 + axis]);
     }
@@ -91,10 +93,10 @@ function boundsOf({ boxes }: Surface, entries: Int32Array, start: number, end: n
 
 function hubOf({ corners, plain }: Surface, entries: Int32Array, start: number, end: number): number {
   for (let k = 0; k < 3; k++) {
-    const hub = corners[3 * (entries[start] >> 3) + k];
+    const hub = corners[3 * triangleIn(entries[start]) + k];
     let i = start;
     for (; i < end; i++) {
-      const at = 3 * (entries[i] >> 3);
+      const at = 3 * triangleIn(entries[i]);
       if (corners[at] !== hub && corners[at + 1] !== hub && corners[at + 2] !== hub) break;
     }
     if (i === end && plain[hub]) return hub;
@@ -112,12 +114,12 @@ function part({ boxes }: Surface, entries: Int32Array, keys: Float64Array): numb
     let low = Infinity;
     let high = -Infinity;
     for (let i = 0; i < entries.length; i++) {
-      low = Math.min(low, boxes[6 * (entries[i] >> 3) + side] / 2);
-      high = Math.max(high, boxes[6 * (entries[i] >> 3) + side] / 2);
+      low = Math.min(low, boxes[6 * triangleIn(entries[i]) + side] / 2);
+      high = Math.max(high, boxes[6 * triangleIn(entries[i]) + side] / 2);
     }
     if (high - low > width) [widest, width] = [side, high - low];
   }
-  for (let i = 0; i < keys.length; i++) keys[i] = boxes[6 * (entries[i] >> 3) + widest] / 2;
+  for (let i = 0; i < keys.length; i++) keys[i] = boxes[6 * triangleIn(entries[i]) + widest] / 2;
   sortByKey(keys, entries);
   // The widest gap near the middle is apt to lie between one kind of triangle and another.
   let best = keys.length >> 1;
@@ -136,9 +138,9 @@ export function bundleEntries(surface: Surface, entries: Int32Array): Bundle {
       const middle = start + part(surface, entries.subarray(start, end), keys.subarray(start, end));
       halves = [build(start, middle), build(middle, end)];
     }
-    let face = surface.faces[entries[start] >> 3];
+    let face = surface.faces[triangleIn(entries[start])];
     for (let i = start + 1; i < end && face !== MIXED; i++)
-      if (surface.faces[entries[i] >> 3] !== face) face = MIXED;
+      if (surface.faces[triangleIn(entries[i])] !== face) face = MIXED;
     return {
       start,
       end,
@@ -148,7 +150,7 @@ export function bundleEntries(surface: Surface, entries: Int32Array): Bundle {
       box: boxOf(surface, entries, start, end),
       bounds: halves
         ? joinBounds([halves[0].bounds, halves[1].bounds])
-        : boundsOf(surface, entries, start, end),
+        : joinBoxes(surface, entries, start, end),
     };
   };
   return build(0, entries.length);

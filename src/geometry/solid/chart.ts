@@ -121,15 +121,22 @@ export class Chart {
   private rational(point: number): RationalPoint {
     let rational = this.rationals.get(point);
     if (rational) return rational;
-    if (point >= FRAME_CORNERS) rational = exactPoint(this.triangles, this.recipes, point);
-    else {
-      const [x, y, , w] = this.exact[point]
-        ? rationalOf(this.xy[2 * point], this.xy[2 * point + 1], 0)
-        : [point === 1 ? 3n * FAR : -FAR, point === 2 ? 3n * FAR : -FAR, 0n, 1n];
-      rational = [0, 1, 2, 3].map((axis) => (axis === this.u ? x : axis === this.v ? y : w));
-    }
+    rational =
+      point < FRAME_CORNERS ? this.frameCorner(point) : exactPoint(this.triangles, this.recipes, point);
     this.rationals.set(point, rational);
     return rational;
+  }
+
+  /** Only the chart's two coordinates mean anything. */
+  private frameCorner(corner: number): RationalPoint {
+    const far = (side: number): bigint => (corner === side ? 3n * FAR : -FAR);
+    const [x, y, , w] = this.exact[corner]
+      ? rationalOf(this.xy[2 * corner], this.xy[2 * corner + 1], 0)
+      : [far(1), far(2), 0n, 1n];
+    const place = [0n, 0n, 0n, w];
+    place[this.u] = x;
+    place[this.v] = y;
+    return place;
   }
 
   /** Orders two points by the chart's first coordinate, then by its second. */

@@ -8,7 +8,7 @@ import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
 import { Coverage, type Expression } from '../overlay/expression.js';
 import type { Arrangement } from './arrangement.js';
-import { Block, estimateDepths, FOR_RAYS, type Grid, slabOf } from './grid.js';
+import { Block, estimateDepths, FOR_RAYS, type Grid, slabOf, triangleIn } from './grid.js';
 import { Probe } from './probe.js';
 import { facingOn, firstAxis } from './surface.js';
 
@@ -135,7 +135,7 @@ export class Classifier {
     const { boxes } = this.arrangement.surface;
     const { reach, stamps } = this;
     for (let i = 0; i < entries.length; i++) {
-      const triangle = entries[i] >> 3;
+      const triangle = triangleIn(entries[i]);
       const at = 6 * triangle;
       if (boxes[at] > reach[3] || boxes[at + 1] > reach[4] || boxes[at + 2] > reach[5]) continue;
       if (boxes[at + 3] < reach[0] || boxes[at + 4] < reach[1] || boxes[at + 5] < reach[2]) continue;

@@ -138,9 +138,12 @@ export class FaceMesh extends Constrainer {
       rim[3 * i + 1] = twins[side];
       rim[3 * i + 2] = labels[side];
     }
-    const last = onEdge ? 3 * triangleOf(twin) : 3 * triangleOf(edge);
+    // Two triangles are new, and the rest take the places of those that they replace.
+    const first = 3 * triangleOf(edge);
+    const last = onEdge ? 3 * triangleOf(twin) : first;
     for (let i = 0, before = last; i < count; i++) {
-      const made = i < 2 ? this.size + 3 * i : i === 2 ? 3 * triangleOf(edge) : last;
+      const replaced = i === 2 ? first : last;
+      const made = i < 2 ? this.size + 3 * i : replaced;
       setTriangle(corners, made, rim[3 * i], rim[3 * ((i + 1) % count)], point);
       bond(twins, made, rim[3 * i + 1]);
       bond(twins, made + 2, before + 1);

@@ -3,10 +3,12 @@
  * its own. An entry is eight times the triangle, plus a bit for each axis on which its box starts in that cell. Two
  * boxes that overlap share just one cell in which one or the other starts on every axis, so no pair is met twice.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { type Lists, listAt } from '../../base/lists.js';
 import { joinInts, sharedInts } from '../../base/memory.js';
-import { scramble } from '../../base/random.js';
+import { sampleIndices } from '../../base/random.js';
+import { clamp } from '../overlay/frame.js';
 
 export const STARTS_HERE = 7;
 
@@ -15,6 +17,7 @@ export const CROWD = 64;
 const MAX_CELLS = 4096;
 const MAX_SIDE = 1024;
 const MAX_DEPTH = 24;
+const MAX_SAMPLE = 2048;
 
 /** How small cells may be: their least length, in mean triangles, and the most cells that the mean triangle is in. */
 export interface Fineness {
@@ -41,17 +44,17 @@ export interface Grid {
 
 const EVERYWHERE = [-Infinity, -Infinity, -Infinity, Infinity, Infinity, Infinity];
 
+export function triangleIn(entry: number): number {
+  return entry >> 3;
+}
+
 export function cellCount({ sides }: Frame): number {
   return sides[0] * sides[1] * sides[2];
 }
 
-function clampedFloor(value: number, sides: number): number {
-  return value > 0 ? (value < sides ? value | 0 : sides - 1) : 0;
-}
-
 /** An infinite value on an axis of one slab gives NaN, and so slab 0. */
 export function slabOf({ low, scale, sides }: Frame, axis: number, value: number): number {
-  return clampedFloor((value - low[axis]) * scale[axis], sides[axis]);
+  return clamp((value - low[axis]) * scale[axis], sides[axis]);
 }
 
 function meanEntries(boxes: Float64Array, sample: number[], frame: Frame): number {
@@ -113,26 +116,21 @@ function planFrame(
   }
 }
 
-/** One index from each stretch of `stride`. */
-function sampleOf(count: number, stride: number): number[] {
-  const sample: number[] = [];
-  for (let start = 0; start < count; start += stride)
-    sample.push(start + (scramble(start) % Math.min(stride, count - start)));
-  return sample;
-}
-
 /** The top grid is coarse: a cell is a share of work, and its own grid is built in a cache by whoever takes it. */
 export function planGrid(boxes: Float64Array, facings: Uint8Array): Frame {
   const count = facings.length;
-  const sample = sampleOf(count, Math.ceil(count / 2048)).filter((triangle) => facings[triangle] !== 0);
+  const sample = sampleIndices(count, Math.min(count, MAX_SAMPLE)).filter(
+    (triangle) => facings[triangle] !== 0,
+  );
   return planFrame(boxes, sample, EVERYWHERE, Math.max(Math.min(count / CROWD, 256), count / 512));
 }
 
 /** For each axis, about how many cells and triangles' boxes a line along it meets on its way through the grid. */
 export function estimateDepths(boxes: Float64Array, { scale, sides }: Frame): number[] {
-  const stride = Math.ceil(boxes.length / 6 / 2048);
+  const sample = sampleIndices(boxes.length / 6, Math.min(boxes.length / 6, MAX_SAMPLE));
+  const stride = boxes.length / 6 / sample.length;
   const depths = [...sides];
-  for (const triangle of sampleOf(boxes.length / 6, stride)) {
+  for (const triangle of sample) {
     const shares = sides.map((count, axis) =>
       Math.min(1, ((boxes[6 * triangle + 3 + axis] - boxes[6 * triangle + axis]) * scale[axis]) / count || 0),
     );
@@ -155,13 +153,13 @@ function countEntries(
   const [scaleX, scaleY, scaleZ] = frame.scale;
   for (let i = 0; i < entries.length; i++) {
     if ((i & 0x3fff) === 0x3fff) checkpoint();
-    const at = 6 * (entries[i] >> 3);
-    const x0 = clampedFloor((boxes[at] - lowX) * scaleX, columns);
-    const y0 = clampedFloor((boxes[at + 1] - lowY) * scaleY, rows);
-    const z0 = clampedFloor((boxes[at + 2] - lowZ) * scaleZ, layers);
-    const x1 = clampedFloor((boxes[at + 3] - lowX) * scaleX, columns);
-    const y1 = clampedFloor((boxes[at + 4] - lowY) * scaleY, rows);
-    const z1 = clampedFloor((boxes[at + 5] - lowZ) * scaleZ, layers);
+    const at = 6 * triangleIn(entries[i]);
+    const x0 = clamp((boxes[at] - lowX) * scaleX, columns);
+    const y0 = clamp((boxes[at + 1] - lowY) * scaleY, rows);
+    const z0 = clamp((boxes[at + 2] - lowZ) * scaleZ, layers);
+    const x1 = clamp((boxes[at + 3] - lowX) * scaleX, columns);
+    const y1 = clamp((boxes[at + 4] - lowY) * scaleY, rows);
+    const z1 = clamp((boxes[at + 5] - lowZ) * scaleZ, layers);
     reach[2 * i] = x0 | (y0 << 10) | (z0 << 20);
     reach[2 * i + 1] = x1 | (y1 << 10) | (z1 << 20);
     for (let z = z0; z <= z1; z++)
@@ -242,8 +240,8 @@ export class Block {
       if (slab > 0) region[axis] = low[axis] + slab / scale[axis];
       if (slab + 1 < sides[axis]) region[3 + axis] = low[axis] + (slab + 1) / scale[axis];
     }
-    const stride = Math.max(Math.min(8, entries.length >> 5), entries.length >> 11);
-    const sample = sampleOf(entries.length, stride).map((i) => entries[i] >> 3);
+    const size = Math.min(Math.max(entries.length >> 3, CROWD / 2), MAX_SAMPLE);
+    const sample = sampleIndices(entries.length, size).map((i) => triangleIn(entries[i]));
     const frame = planFrame(this.boxes, sample, region, entries.length / 6, fineness);
     if (cellCount(frame) === 1) return null;
     const deal = dealEntries(this.boxes, entries, frame, (length) => new Int32Array(length));

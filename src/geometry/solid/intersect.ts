@@ -8,9 +8,9 @@
 
 import { IntList } from '../../base/growable.js';
 import { findRoot, unite } from '../../base/union-find.js';
-import { orient3At } from '../exact/predicates.js';
+import { normalSign, orient3At } from '../exact/predicates.js';
 import { nextEdge, triangleOf } from '../half-edges.js';
-import { facingOn, firstAxis, type Surface, turnAbout } from './surface.js';
+import { facingOn, firstAxis, type Surface } from './surface.js';
 
 /**
  * A cut-point is six integers: two faces, ascending; the step in the number of stretches that cover their line, going
@@ -38,14 +38,16 @@ class End {
 
   /** Finds where the boundary rises through the plane, or with `way` -1 where it falls. */
   find(corners: Int32Array, triangle: number, sides: Int32Array, way: number): void {
-    const k = way * sides[0] < way * sides[1] ? 0 : way * sides[1] < way * sides[2] ? 1 : 2;
+    let k = 0;
+    while (k < 2 && way * sides[k] >= way * sides[k + 1]) k++;
     const next = k === 2 ? 0 : k + 1;
     const tail = corners[3 * triangle + k];
     const head = corners[3 * triangle + next];
     this.edge = 3 * triangle + k;
     this.upper = way > 0 ? head : tail;
     this.lower = way > 0 ? tail : head;
-    this.vertex = sides[k] === 0 ? tail : sides[next] === 0 ? head : NO_VERTEX;
+    if (sides[k] === 0) this.vertex = tail;
+    else this.vertex = sides[next] === 0 ? head : NO_VERTEX;
   }
 }
 
@@ -195,7 +197,7 @@ export class Intersector {
     const { xyz, corners, facings } = this.surface;
     const facing = facings[triangleOf(edge)];
     const axis = firstAxis(facing);
-    return turnAbout(xyz, axis, corners[edge], corners[nextEdge(edge)], vertex) === -facingOn(facing, axis);
+    return normalSign(xyz, corners[edge], corners[nextEdge(edge)], vertex, axis) === -facingOn(facing, axis);
   }
 
   private separates(t: number, u: number): boolean {

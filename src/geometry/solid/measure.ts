@@ -3,7 +3,6 @@ import { checkpoint } from '../../base/cancellation.js';
 import { highestBit, ROUNDOFF, timesPowerOfTwo, toScaled, UNDERFLOW } from '../exact/dyadic.js';
 import { sumError } from '../exact/error-free.js';
 import { dot } from '../exact/integer-matrix.js';
-
 import { integerNormal, integerVectors } from '../exact/rational-points.js';
 import type { Triangles } from './surface.js';
 
@@ -102,14 +101,14 @@ export function measureTriangle(
   const length = Math.sqrt(x * x + y * y + z * z);
   const products = Math.abs(uy * vz) + Math.abs(uz * vx) + Math.abs(ux * vy);
   if (!(tolerance * length > 8 * ROUNDOFF * products && length > 2 ** -400 && length < Infinity))
-    return measureExactly(xyz, [a, b, c], normal);
+    return measureInIntegers(xyz, [a, b, c], normal);
   normal[0] = x / length + 0;
   normal[1] = y / length + 0;
   normal[2] = z / length + 0;
   return length / 2;
 }
 
-function measureExactly(xyz: Float64Array, ids: number[], normal: Float64Array): number {
+function measureInIntegers(xyz: Float64Array, ids: number[], normal: Float64Array): number {
   const { vectors, exponent } = integerVectors(xyz, ids);
   const parts = integerNormal(vectors[0], vectors[1], vectors[2]).map(toScaled);
   const lead = Math.max(...parts.map((part) => part.exponent));

@@ -1,7 +1,7 @@
 /** The thesis's (face, face) tuples: the pairs of triangles in a cell whose boxes meet. */
 import { checkpoint } from '../../base/cancellation.js';
 import { areApart, type Bundle, bundleEntries, MIXED } from './bundles.js';
-import { type Block, CROWD, cellCount, STARTS_HERE } from './grid.js';
+import { type Block, CROWD, cellCount, STARTS_HERE, triangleIn } from './grid.js';
 import type { Intersector } from './intersect.js';
 import type { Surface } from './surface.js';
 
@@ -47,7 +47,8 @@ export class PairSearch {
     for (let kind = 0; kind < ends.length; kind++) ends[kind] = 0;
     for (let at = start; at < end; at++) ends[entries[at] & STARTS_HERE]++;
     for (let kind = 1; kind < ends.length; kind++) ends[kind] += ends[kind - 1];
-    for (let at = start; at < end; at++) this.place(--ends[entries[at] & STARTS_HERE], entries[at] >> 3);
+    for (let at = start; at < end; at++)
+      this.place(--ends[entries[at] & STARTS_HERE], triangleIn(entries[at]));
   }
 
   private place(i: number, triangle: number): void {
@@ -72,7 +73,7 @@ export class PairSearch {
     ) {
       const bundled = entries.slice(start, end);
       const all = bundleEntries(this.surface, bundled);
-      for (let i = 0; i < count; i++) this.place(i, bundled[i] >> 3);
+      for (let i = 0; i < count; i++) this.place(i, triangleIn(bundled[i]));
       this.searchWithin(bundled, all);
       return;
     }

@@ -141,6 +141,20 @@ function findCorners(rings: Lists, vertexCount: number): Uint8Array {
   return isCorner;
 }
 
+const area = new Float64Array(3);
+
+/** Of the rings from `first` up to `last`. */
+function largestRing(xyz: Float64Array, rings: Lists, first: number, last: number): number {
+  let best = first;
+  for (let ring = first, largest = 0, unit = 0; ring < last; ring++) {
+    const exponent = ringArea(xyz, listAt(rings, ring), area);
+    const size = Math.hypot(area[0], area[1], area[2]);
+    if (largest === 0 || timesPowerOfTwo(size, exponent - unit) > largest)
+      [best, largest, unit] = [ring, size, exponent];
+  }
+  return best;
+}
+
 export function joinPolygons(surface: Surface, boundary: Boundary): Polygons {
   const { owners, twins, count } = joinTriangles(surface, boundary);
   const members = groupByKey(owners, count);
@@ -149,7 +163,6 @@ export function joinPolygons(surface: Surface, boundary: Boundary): Polygons {
   const normals = sharedFloats(3 * count);
   const rings = new ListsBuilder(traced.items.length);
   const normal = new Float64Array(3);
-  const area = new Float64Array(3);
   const copy = (ring: number): void => {
     for (let at = traced.offsets[ring]; at < traced.offsets[ring + 1]; at++)
       if (isCorner[traced.items[at]]) rings.push(traced.items[at]);
@@ -163,13 +176,7 @@ export function joinPolygons(surface: Surface, boundary: Boundary): Polygons {
       normals[3 * polygon + axis] = plane < 0 ? 0 - normal[axis] : normal[axis];
     const first = ringOffsets[polygon];
     const last = ringOffsets[polygon + 1];
-    let outer = first;
-    for (let ring = first, largest = 0, unit = 0; ring < last && last - first > 1; ring++) {
-      const exponent = ringArea(boundary.xyz, listAt(traced, ring), area);
-      const size = Math.hypot(area[0], area[1], area[2]);
-      if (largest === 0 || timesPowerOfTwo(size, exponent - unit) > largest)
-        [outer, largest, unit] = [ring, size, exponent];
-    }
+    const outer = last - first > 1 ? largestRing(boundary.xyz, traced, first, last) : first;
     if (first < last) copy(outer);
     for (let ring = first; ring < last; ring++) if (ring !== outer) copy(ring);
   }

@@ -1,34 +1,21 @@
 /**
- * Splits each touched sheet into pieces: triangles that nothing passes through. A sheet is the faces that meet in one
- * plane, so where they overlap there is one piece for all. Every face gets every point of the arrangement that lies on
- * it, so the pieces of different sheets meet edge to edge.
+ * Splits each touched sheet into pieces: triangles that nothing passes through. Every face gets every point of the
+ * arrangement that lies on it, so the pieces of different sheets meet edge to edge.
  */
 
-import { checkpoint } from '../../base/cancellation.js';
 import { FloatList, IntList } from '../../base/growable.js';
-import { groupByKey, type Lists, listAt } from '../../base/lists.js';
-import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
+import { listAt } from '../../base/lists.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { findRoot } from '../../base/union-find.js';
 import { nextEdge } from '../half-edges.js';
+import { longestAxis } from '../vectors.js';
 import { Chart, FRAME_CORNERS } from './chart.js';
 import { Recipe } from './cut-points.js';
 import { CUT_LINE, FaceMesh } from './face-mesh.js';
-import { type Contacts, CUT_POINT, NO_VERTEX } from './intersect.js';
+import { CUT_POINT, NO_VERTEX } from './intersect.js';
 import { measureTriangle } from './measure.js';
+import type { Sheets } from './sheets.js';
 import { facingOn, type Surface } from './surface.js';
-
-export interface Sheets {
-  /** Whether each triangle is in a touched sheet, and so gives way to pieces. */
-  cut: Uint8Array;
-  /** The disjoint sets of faces. A sheet's least triangle stands for its plane, and its pieces face as that does. */
-  sets: Int32Array;
-  /** The ascending triangles of each touched sheet. */
-  members: Lists;
-  cutPoints: Int32Array;
-  /** The cut-points of each, as twice their number, plus one where the second face is the sheet's own. */
-  marks: Lists;
-}
 
 /** Corners that are not negative are input vertices. Others are `~` a new point. */
 export interface Pieces {
@@ -36,35 +23,6 @@ export interface Pieces {
   planes: Int32Array;
   recipes: Int32Array;
   xyz: Float64Array;
-}
-
-/** Sorts triangles and cut-points by sheet. */
-export function gatherSheets(
-  { faces }: Surface,
-  { sheets: sets, touched }: Contacts,
-  found: Int32Array[],
-): Sheets {
-  const cut = sharedBytes(faces.length);
-  const numbers = sharedInts(faces.length);
-  const triangles = new IntList();
-  const keys = new IntList();
-  let count = 0;
-  for (let triangle = 0; triangle < faces.length; triangle++) {
-    if (!touched[faces[triangle]]) continue;
-    const root = findRoot(sets, faces[triangle]);
-    numbers[triangle] = root === triangle ? count++ : numbers[root];
-    cut[triangle] = 1;
-    triangles.push(triangle);
-    keys.push(numbers[triangle]);
-  }
-  const members = groupByKey(keys.view(), count);
-  for (let at = 0; at < members.items.length; at++) members.items[at] = triangles.data[members.items[at]];
-  checkpoint();
-  const cutPoints = joinInts(found);
-  const owners = sharedInts((2 * cutPoints.length) / CUT_POINT);
-  for (let mark = 0; mark < owners.length; mark++)
-    owners[mark] = numbers[cutPoints[CUT_POINT * (mark >> 1) + (mark & 1)]];
-  return { cut, sets, members, cutPoints, marks: groupByKey(owners, count) };
 }
 
 export class Splitter {
@@ -100,8 +58,7 @@ export class Splitter {
     const marks = listAt(this.sheets.marks, sheet);
     const plane = members[0];
     measureTriangle(surface, plane, normal);
-    let axis = Math.abs(normal[1]) > Math.abs(normal[0]) ? 1 : 0;
-    if (Math.abs(normal[2]) > Math.abs(normal[axis])) axis = 2;
+    const axis = longestAxis(normal);
     chart.reset(axis, facingOn(surface.facings[plane], axis), 3 * members.length + marks.length);
     this.addPoints(members, marks);
     if (chart.count === FRAME_CORNERS + 3) {

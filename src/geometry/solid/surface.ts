@@ -1,6 +1,7 @@
 /** The triangles of all operands, and what is known of them before any is cut. */
+
 import { sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
-import { orient2 } from '../exact/predicates.js';
+import { normalSign } from '../exact/predicates.js';
 
 export interface Triangles {
   xyz: Float64Array;
@@ -40,20 +41,6 @@ export function createSurface(xyz: Float64Array, count: number): Surface {
   };
 }
 
-/** `orient2` of three vertices, seen from the positive end of an axis. */
-export function turnAbout(xyz: Float64Array, axis: number, a: number, b: number, c: number): number {
-  const u = axis === 2 ? 0 : axis + 1;
-  const v = axis === 0 ? 2 : axis - 1;
-  return orient2(
-    xyz[3 * a + u],
-    xyz[3 * a + v],
-    xyz[3 * b + u],
-    xyz[3 * b + v],
-    xyz[3 * c + u],
-    xyz[3 * c + v],
-  );
-}
-
 /** The sign of a normal on an axis. */
 export function facingOn(facing: number, axis: number): number {
   return ((facing >> axis) & 1) - ((facing >> (3 + axis)) & 1);
@@ -65,7 +52,8 @@ export function reversedFacing(facing: number): number {
 
 /** The first axis along which a triangle is not seen edge on. */
 export function firstAxis(facing: number): number {
-  return facing & 0b001001 ? 0 : facing & 0b010010 ? 1 : 2;
+  if (facing & 0b001001) return 0;
+  return facing & 0b010010 ? 1 : 2;
 }
 
 /** Fills in a triangle's facing and box. */
@@ -75,7 +63,7 @@ export function describeTriangle({ xyz, corners, facings, boxes }: Surface, tria
   const c = corners[3 * triangle + 2];
   let facing = 0;
   for (let axis = 0; axis < 3; axis++) {
-    const turn = turnAbout(xyz, axis, a, b, c);
+    const turn = normalSign(xyz, a, b, c, axis);
     if (turn !== 0) facing |= (turn > 0 ? 1 : 8) << axis;
     const p = xyz[3 * a + axis];
     const q = xyz[3 * b + axis];

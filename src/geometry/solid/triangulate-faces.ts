@@ -7,12 +7,14 @@ import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { ListsBuilder, listAt } from '../../base/lists.js';
 import { ROUNDOFF, timesPowerOfTwo } from '../exact/dyadic.js';
+import { normalSign } from '../exact/predicates.js';
 import { setTriangle } from '../half-edges.js';
+import { longestAxis } from '../vectors.js';
 import { Chart } from './chart.js';
 import { FaceMesh } from './face-mesh.js';
 import { ringArea } from './measure.js';
 import { firstTriangle, type Solids } from './solids.js';
-import { describeTriangle, type Surface, turnAbout } from './surface.js';
+import { describeTriangle, type Surface } from './surface.js';
 
 /** Rounding changes a ring's area by about its perimeter, times its largest coordinate, times a quarter of this. */
 const SLIVER = 4 * ROUNDOFF;
@@ -60,8 +62,7 @@ class FaceTriangulator {
     rings.items.length = 0;
     rings.offsets.length = 1;
     const reversed = this.addRing(faceOffsets[face]);
-    this.axis = Math.abs(area[1]) > Math.abs(area[0]) ? 1 : 0;
-    if (Math.abs(area[2]) > Math.abs(area[this.axis])) this.axis = 2;
+    this.axis = longestAxis(area);
     this.sign = area[this.axis] < 0 ? -1 : 1;
     if (faceOffsets[face] + 1 === faceOffsets[face + 1]) return reversed;
 
@@ -125,7 +126,7 @@ class FaceTriangulator {
     const { data, length } = this.rings.items;
     if (this.rings.count > 1 || length < 3) return false;
     for (let i = 0, a = data[length - 2], b = data[length - 1]; i < length; a = b, b = data[i++])
-      if (turnAbout(this.surface.xyz, this.axis, a, b, data[i]) !== this.sign) return false;
+      if (normalSign(this.surface.xyz, a, b, data[i], this.axis) !== this.sign) return false;
     return true;
   }
 

@@ -1,11 +1,7 @@
-/** Equal points, and the scale at which to work on them. */
+/** Finds equal points. None may have a coordinate of -0. */
 import { checkpoint } from '../../base/cancellation.js';
 import { mixHash } from '../../base/lists.js';
-import { sharedFloats, sharedInts } from '../../base/memory.js';
-import { highestBit, timesPowerOfTwo } from '../exact/dyadic.js';
-
-/** Within this many binades of 1, no float filter overflows. */
-const SAFE_EXPONENT = 64;
+import { sharedInts } from '../../base/memory.js';
 
 function partOf(hash: number, parts: number): number {
   return ((hash >>> 22) * parts) >> 10;
@@ -48,22 +44,4 @@ export function weldPart(xyz: Float64Array, welded: Int32Array, part: number, pa
       }
     }
   }
-}
-
-export function scaled(xyz: Float64Array, exponent: number): Float64Array {
-  if (exponent === 0) return xyz;
-  const result = sharedFloats(xyz.length);
-  for (let at = 0; at < xyz.length; at++) result[at] = timesPowerOfTwo(xyz[at], exponent) + 0;
-  return result;
-}
-
-/** Huge or tiny coordinates in units of 2^exponent that bring them near 1, if that loses no bit. */
-export function moderated(xyz: Float64Array): { xyz: Float64Array; exponent: number } {
-  let largest = 0;
-  for (let at = 0; at < xyz.length; at++) if (Math.abs(xyz[at]) > largest) largest = Math.abs(xyz[at]);
-  const exponent = highestBit(largest);
-  if (largest === 0 || Math.abs(exponent) <= SAFE_EXPONENT) return { xyz, exponent: 0 };
-  const near = scaled(xyz, -exponent);
-  const lossless = near.every((value, at) => timesPowerOfTwo(value, exponent) === xyz[at]);
-  return lossless ? { xyz: near, exponent } : { xyz, exponent: 0 };
 }

@@ -4,6 +4,8 @@
  * arrangement, so a nested expression is rounded once. The cost is linear in the input and in its intersections, for
  * triangles that are not much longer than the gaps between them.
  */
+
+import { claimEach } from '../../base/claims.js';
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { nearestQuotient } from '../../geometry/exact/nearest.js';
@@ -35,14 +37,14 @@ import {
   TOLERANCE,
 } from '../../geometry/solid/measure.js';
 import { joinPolygons, type Polygons } from '../../geometry/solid/polygons.js';
+import { fromWorkingUnit } from '../../geometry/solid/scale.js';
 import type { Solids } from '../../geometry/solid/solids.js';
 import type { Surface } from '../../geometry/solid/surface.js';
-import { scaled } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { cutSurface, fillGrid } from './cut.js';
 import { type Prepared, weld } from './prepare.js';
-import { claimEach, mapEvenly, oneEach } from './shares.js';
+import { mapEvenly, oneEach } from './shares.js';
 
 export interface Solid {
   boundary: Boundary;
@@ -66,7 +68,7 @@ const BLOCK = 8192;
 const RAYS_A_CLAIM = 16;
 
 const scaleBack = defineTask('solids/scale-back', (input: { xyz: Float64Array; exponent: number }) =>
-  scaled(input.xyz, input.exponent),
+  fromWorkingUnit(input.xyz, input.exponent),
 );
 const identify = defineTask(
   'solids/identify',
@@ -131,7 +133,7 @@ const measureBlocks = defineTask(
       return { ...estimateVolume(boundary, 0, first, last), area: sumAreas(boundary, first, last) };
     }),
 );
-const measureExactly = defineTask(
+const sumExactVolume = defineTask(
   'solids/exact-volume',
   ({ boundary, start, end }: Range & { boundary: Boundary }) => exactVolume(boundary, start, end),
 );
@@ -187,7 +189,7 @@ async function measure(
   if (error <= TOLERANCE * sum && sum < Infinity) return { volume: sum / 6, surfaceArea };
   const parts = await executor.mapRanges(
     'measure',
-    measureExactly,
+    sumExactVolume,
     { boundary },
     boundary.planes.length,
     512,

@@ -1,5 +1,7 @@
 /** The grid, the pairs of faces in its cells, and the pieces that their cut-lines make. */
+
 import { checkpoint } from '../../base/cancellation.js';
+import { claimEach } from '../../base/claims.js';
 import { listCount } from '../../base/lists.js';
 import { sharedBytes, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
@@ -8,12 +10,13 @@ import { type Arrangement, joinPieces } from '../../geometry/solid/arrangement.j
 import { Block, cellCount, dealTriangles, type Frame, type Grid } from '../../geometry/solid/grid.js';
 import { type Contacts, CUT_POINT, Intersector } from '../../geometry/solid/intersect.js';
 import { PairSearch } from '../../geometry/solid/pairs.js';
-import { gatherSheets, type Pieces, type Sheets, Splitter } from '../../geometry/solid/split.js';
+import { gatherSheets, type Sheets } from '../../geometry/solid/sheets.js';
+import { type Pieces, Splitter } from '../../geometry/solid/split.js';
 import type { Surface } from '../../geometry/solid/surface.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import type { Prepared } from './prepare.js';
-import { claimEach, mapEvenly, oneEach } from './shares.js';
+import { mapEvenly, oneEach } from './shares.js';
 
 /** One count that all of a phase's tasks add to, and its limit. */
 interface Budget {

@@ -1,14 +1,16 @@
 /** From operands as sent to one checked surface of triangles. */
+
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { joinEdges, type OpenEdge } from '../../geometry/solid/adjacency.js';
 import { closeCracks, type Mending } from '../../geometry/solid/cracks.js';
 import { type Frame, planGrid } from '../../geometry/solid/grid.js';
 import { addEstimates, type Estimate, estimateVolume, exactVolume } from '../../geometry/solid/measure.js';
 import { markPlainVertices } from '../../geometry/solid/plain.js';
+import { toWorkingUnit } from '../../geometry/solid/scale.js';
 import { firstTriangle, type Solids } from '../../geometry/solid/solids.js';
 import { createSurface, type Surface } from '../../geometry/solid/surface.js';
 import { triangulateFaces } from '../../geometry/solid/triangulate-faces.js';
-import { moderated, weldPart } from '../../geometry/solid/weld.js';
+import { weldPart } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { mapEvenly, oneEach } from './shares.js';
@@ -41,7 +43,7 @@ const weldTask = defineTask(
 );
 
 const begin = defineTask('solids/begin', (solids: Solids) => {
-  const { xyz, exponent } = moderated(solids.xyz);
+  const { xyz, exponent } = toWorkingUnit(solids.xyz);
   const count = firstTriangle(solids, solids.faceOffsets.length - 1);
   return { surface: createSurface(xyz, count), exponent, faceSets: sharedInts(count) };
 });

@@ -25,8 +25,3 @@ export function mapEvenly<Input, Output>(
     oneEach(executor, count, grain).map((range) => ({ ...range, ...input })),
   );
 }
-
-/** Calls `work` on each number below `count` that this task is first to claim. Any one task can finish alone. */
-export function claimEach(claimed: Int32Array, count: number, work: (item: number) => void): void {
-  for (let item = Atomics.add(claimed, 0, 1); item < count; item = Atomics.add(claimed, 0, 1)) work(item);
-}
