@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../base/memory.js';
 import { isBinaryStl } from './mesh/stl.js';
 import type { InputFormat, Source } from './source.js';
+import { CR, HASH, LF, SPACE } from './text/ascii.js';
 import { looksLikeText } from './text/encoding.js';
-import { CR, HASH, LF, SPACE } from './text/scanner.js';
 import { startsWkb } from './wkt/binary.js';
 import { startsWkt } from './wkt/read.js';
 
@@ -31,9 +31,9 @@ export function detectBinary(bytes: Uint8Array): InputFormat | undefined {
   if (isBinaryStl(bytes)) return 'stl';
   if (startsWith(bytes, 'LASF') && !looksLikeText(bytes)) return 'las';
   if (startsWith(bytes, '\x93NUMPY')) return 'npy';
-  if (startsWith(bytes, 'ply') && (bytes[3] === 0x0a || bytes[3] === 0x0d || startsWith(bytes, ' \n', 3)))
+  if (startsWith(bytes, 'ply') && (bytes[3] === LF || bytes[3] === CR || startsWith(bytes, ' \n', 3)))
     return 'ply';
-  if (bytes[0] !== 0x23 && !startsWith(bytes, 'VERSION') && !startsWith(bytes, 'FIELDS')) return undefined;
+  if (bytes[0] !== HASH && !startsWith(bytes, 'VERSION') && !startsWith(bytes, 'FIELDS')) return undefined;
   return isPcd(opening({ bytes, start: 0, end: bytes.length, pointer: '', depth: 0 })) ? 'pcd' : undefined;
 }
 
@@ -70,6 +70,6 @@ export function detectText(source: Omit<Source, 'format'>): InputFormat {
 export function couldBeFloat64(bytes: Uint8Array): boolean {
   if (bytes.length % 8 !== 0) return false;
   const sample = asBuffer(bytes).subarray(0, SAMPLE_BYTES);
-  if (sample[0] === 0x7b && /^\{\s*"\w+"/.test(sample.toString('latin1', 0, 64))) return false;
+  if (/^\{\s*"\w+"/.test(sample.toString('latin1', 0, 64))) return false;
   return !isUtf8(sample) && !/\d"?[,;|\s]+"?[-+.]?\d/.test(sample.toString('latin1'));
 }

@@ -1,12 +1,13 @@
 /** Problems that name a place in a file. */
 import { Problem, type ProblemCode } from '../base/problem.js';
 import type { Source } from './source.js';
+import { CR, LF } from './text/ascii.js';
 
 /** The line of a byte, counted from 1. A line ends in LF, CRLF or CR. */
 export function lineAt(bytes: Uint8Array, position: number): number {
   let line = 1;
   for (let at = 0; at < position; at++) {
-    if (bytes[at] === 0x0a || (bytes[at] === 0x0d && bytes[at + 1] !== 0x0a)) line++;
+    if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
   }
   return line;
 }

@@ -42,6 +42,11 @@ export function isTable({ format }: Source): boolean {
   return TABLE_FORMATS.some((table) => table === format);
 }
 
+/** Whether a table is from a scanner, and so is x, y and z followed by other values. */
+export function isScan({ format }: Source): boolean {
+  return format === 'xyz' || format === 'pts';
+}
+
 /** How the user asks for points to be read. */
 export interface ReadOptions {
   dimension?: number;

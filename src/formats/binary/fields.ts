@@ -3,6 +3,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { sharedFloats } from '../../base/memory.js';
 import { fileProblem } from '../faults.js';
 import type { Source } from '../source.js';
+import { ZERO } from '../text/ascii.js';
 
 /** Signed, unsigned or floating, and the size in bytes, as NumPy spells them. */
 const READERS = {
@@ -42,7 +43,7 @@ export function isNumberType(name: string): name is NumberType {
 }
 
 export function sizeOf(type: NumberType): number {
-  return type.charCodeAt(1) - 0x30;
+  return type.charCodeAt(1) - ZERO;
 }
 
 export function viewOf(bytes: Uint8Array): DataView {

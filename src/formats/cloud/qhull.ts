@@ -2,6 +2,7 @@
 import { FloatList } from '../../base/growable.js';
 import { MAX_DIMENSION, MIN_DIMENSION } from '../../geometry/points.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
+import { isDigit } from '../text/ascii.js';
 import { Scanner } from '../text/scanner.js';
 import { settle } from './settle.js';
 
@@ -15,7 +16,7 @@ export function readQhull(source: Source, options: ReadOptions): PointSet {
     );
   }
   // Words after the dimension are a comment.
-  if ((text.peek() - 0x30) >>> 0 > 9) text.nextLine();
+  if (!isDigit(text.peek())) text.nextLine();
   text.seek();
   const count = text.count('the number of points');
   const coordinates = new FloatList();

@@ -4,9 +4,12 @@ import { Problem, quote } from '../../base/problem.js';
 import type { ByteWriter } from '../byte-writer.js';
 import { isSpace, JsonReader, QUOTE } from '../json/reader.js';
 import type { Attributes } from '../source.js';
+import { BACKSLASH, MINUS } from '../text/ascii.js';
 
 /** A name is written once a feature, so one feature's long names must not lengthen it without end. */
 const MAX_SUFFIXES = 32;
+const CAPITAL_I = 0x49;
+const CAPITAL_N = 0x4e;
 
 /** The property names, among a range of points, that are one of `names`, with or without suffixes. */
 export function namesTaken(
@@ -60,10 +63,10 @@ function copyMembers(out: ByteWriter, text: Uint8Array, start: number, end: numb
   for (let at = start; at < end; at++) {
     const byte = text[at];
     if (byte === QUOTE) {
-      for (at++; at < end && text[at] !== QUOTE; at++) if (text[at] === 0x5c) at++;
-    } else if (byte === 0x4e || byte === 0x49) {
-      out.bytes(text, from, text[at - 1] === 0x2d ? at - 1 : at).ascii('null');
-      from = at + (byte === 0x4e ? 'NaN' : 'Infinity').length;
+      for (at++; at < end && text[at] !== QUOTE; at++) if (text[at] === BACKSLASH) at++;
+    } else if (byte === CAPITAL_N || byte === CAPITAL_I) {
+      out.bytes(text, from, text[at - 1] === MINUS ? at - 1 : at).ascii('null');
+      from = at + (byte === CAPITAL_N ? 'NaN' : 'Infinity').length;
       at = from - 1;
     }
   }

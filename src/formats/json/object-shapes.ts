@@ -5,13 +5,12 @@ import { appendGeoJsonGeometry } from '../geojson/read.js';
 import { joinRecords } from '../records.js';
 import { type Shapes, ShapesBuilder } from '../shapes.js';
 import type { ReadOptions, Source } from '../source.js';
-import { namesCoordinates } from '../table/columns.js';
+import { namesCoordinates, SAMPLE_ROWS } from '../table/columns.js';
 import { startsWkb } from '../wkt/binary.js';
 import { appendGeometry, startsGeoJson } from '../wkt/cell.js';
 import { startsWkt } from '../wkt/read.js';
 import { JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './reader.js';
 
-const SAMPLE_ROWS = 100;
 const OPENING_BYTES = 200;
 
 function startsGeometry({ bytes, position }: JsonReader): boolean {

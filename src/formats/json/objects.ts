@@ -5,22 +5,22 @@ import { quote } from '../../base/problem.js';
 import { ByteWriter } from '../byte-writer.js';
 import { joinRecords } from '../records.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
-import { type Columns, chooseColumns } from '../table/columns.js';
+import { type Columns, chooseColumns, SAMPLE_ROWS } from '../table/columns.js';
 import { cellNumber } from '../table/numbers.js';
+import { LF, POINT } from '../text/ascii.js';
 import { pushAbsent, skippedWarning } from './position.js';
 import { CLOSE_OBJECT, isSpace, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './reader.js';
 
-const SAMPLE_ROWS = 100;
 const MAX_KEYS = 4096;
 const FIRST_LINE_BYTES = 2 ** 20;
-const NOTATION = { mark: 0x2e, grouped: false };
+const NOTATION = { mark: POINT, grouped: false };
 
 const value = new Float64Array(1);
 
 /** Whether one object ends the first line and another opens the next, which cannot happen within one JSON value. */
 export function isJsonLines({ bytes, start, end }: Source): boolean {
   const head = asBuffer(bytes.subarray(start, Math.min(end, start + FIRST_LINE_BYTES)));
-  let before = head.indexOf(0x0a);
+  let before = head.indexOf(LF);
   let after = before;
   if (before < 0) return false;
   while (isSpace(head[before])) before--;

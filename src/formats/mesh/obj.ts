@@ -6,11 +6,9 @@ import { lineProblem } from '../faults.js';
 import { END } from '../json/reader.js';
 import { parseNumber } from '../parse-number.js';
 import type { Source } from '../source.js';
-import { POINT, Scanner, SPACE } from '../text/scanner.js';
+import { BACKSLASH, CR, LF, POINT, SLASH, SPACE } from '../text/ascii.js';
+import { Scanner } from '../text/scanner.js';
 import type { Mesh } from './mesh.js';
-
-const SLASH = 0x2f;
-const BACKSLASH = 0x5c;
 
 /** The other statements of the specification. An unknown one may be a damaged vertex, so it is not passed over. */
 const IGNORED = new Set(
@@ -32,8 +30,7 @@ function skipStatement(text: Scanner): void {
   const { bytes } = text;
   for (let joined = true; joined && text.position < bytes.length; ) {
     text.nextLine();
-    const last =
-      text.position - (bytes[text.position - 1] === 0x0a && bytes[text.position - 2] === 0x0d ? 3 : 2);
+    const last = text.position - (bytes[text.position - 1] === LF && bytes[text.position - 2] === CR ? 3 : 2);
     joined = bytes[last] === BACKSLASH && bytes[last - 1] <= SPACE;
   }
 }

@@ -1,7 +1,8 @@
 import { quote } from '../../base/problem.js';
 import type { NumberType } from '../binary/fields.js';
 import { END } from '../json/reader.js';
-import { CR, LF, type Scanner } from '../text/scanner.js';
+import { CR, LF } from '../text/ascii.js';
+import type { Scanner } from '../text/scanner.js';
 
 export interface PlyProperty {
   name: string;

@@ -5,7 +5,8 @@ import { ListsBuilder } from '../../base/lists.js';
 import { type NumberType, readFields, readNumber, sizeOf, viewOf } from '../binary/fields.js';
 import { fileProblem, requireBytes } from '../faults.js';
 import type { Source } from '../source.js';
-import { Scanner, SPACE } from '../text/scanner.js';
+import { SPACE } from '../text/ascii.js';
+import { Scanner } from '../text/scanner.js';
 import type { Mesh } from './mesh.js';
 import { type PlyElement, readPlyHeader } from './ply-header.js';
 

@@ -2,7 +2,8 @@ import { asBuffer } from '../../base/memory.js';
 import { lineProblem } from '../faults.js';
 import { QUOTE } from '../json/reader.js';
 import type { Source } from '../source.js';
-import { CR, HASH, LF, Scanner, SPACE, TAB } from '../text/scanner.js';
+import { CR, HASH, isDigit, LF, MINUS, PERCENT, SLASH, SPACE, TAB } from '../text/ascii.js';
+import { Scanner } from '../text/scanner.js';
 
 /** As a separator: any run of spaces and tabs. */
 export const BLANKS = SPACE;
@@ -71,22 +72,24 @@ export class Cells {
   commentSign(): number {
     const { bytes } = this;
     const at = this.skipBlanks(this.position);
-    if (bytes[at] === HASH || (bytes[at] === 0x25 && bytes[at + 1] <= SPACE)) return at + 1 - this.position;
-    return bytes[at] === 0x2f && bytes[at + 1] === 0x2f ? at + 2 - this.position : 0;
+    if (bytes[at] === HASH || (bytes[at] === PERCENT && bytes[at + 1] <= SPACE))
+      return at + 1 - this.position;
+    return bytes[at] === SLASH && bytes[at + 1] === SLASH ? at + 2 - this.position : 0;
   }
 
+  /** Whether a line opens as `12 rows` does. */
   private countsRows(start: number): boolean {
     const { bytes } = this;
     let at = start;
-    while (bytes[at] >= 0x30 && bytes[at] <= 0x39) at++;
-    return bytes[at] === SPACE && bytes[at + 1] === 0x72;
+    while (isDigit(bytes[at])) at++;
+    return bytes[at] === SPACE && bytes[at + 1] === 'r'.charCodeAt(0);
   }
 
   /** Whether the row just split only dresses the table. */
   isDecoration(): boolean {
     const { bytes } = this;
     const start = this.skipBlanks(this.rowStart);
-    const negative = bytes[start] === 0x2d && (bytes[start + 1] - 0x30) >>> 0 <= 9;
+    const negative = bytes[start] === MINUS && isDigit(bytes[start + 1]);
     if (negative || !(DECORATION_STARTS.includes(bytes[start]) || this.countsRows(start))) return false;
     return DECORATION.test(bytes.toString('utf8', start, Math.min(this.position, start + 2 ** 14)).trim());
   }

@@ -2,7 +2,10 @@
 import { Problem, quote, type Warning } from '../../base/problem.js';
 import { MAX_DIMENSION } from '../../geometry/points.js';
 import { fileProblem } from '../faults.js';
-import type { ReadOptions, Source } from '../source.js';
+import { isScan, type ReadOptions, type Source } from '../source.js';
+
+/** How many rows decide what the columns are. */
+export const SAMPLE_ROWS = 100;
 
 export interface Columns {
   /** Null if there is no header. */
@@ -202,7 +205,7 @@ function numericColumns(source: Source, { names, numeric }: Columns, dimension?:
   );
   const measured = numbers.filter((column) => !ROW_LABEL.test(names?.[column] ?? ''));
   const found = measured.length >= (dimension ?? 2) ? measured : numbers;
-  const scan = source.format === 'xyz' || source.format === 'pts';
+  const scan = isScan(source);
   if (found.length < 2) {
     const known = names ? ` The columns are ${listed(names, [...names.keys()])}.` : '';
     throw fileProblem(

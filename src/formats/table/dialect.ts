@@ -4,18 +4,14 @@ import { asBuffer } from '../../base/memory.js';
 import { Problem } from '../../base/problem.js';
 import { CLOSE_OBJECT, COMMA } from '../json/reader.js';
 import type { ReadOptions, Source } from '../source.js';
-import { SPACE, TAB } from '../text/scanner.js';
+import { BAR, CLOSE_PAREN, OPEN_PAREN, SEMICOLON, SPACE, TAB } from '../text/ascii.js';
 import { startsWkb } from '../wkt/binary.js';
 import { startsGeoJson } from '../wkt/cell.js';
 import { startsWkt } from '../wkt/read.js';
 import { BLANKS, Cells } from './cells.js';
-import { namesCoordinates } from './columns.js';
+import { namesCoordinates, SAMPLE_ROWS } from './columns.js';
 import { isNumber } from './numbers.js';
 
-export const SEMICOLON = 0x3b;
-const BAR = 0x7c;
-
-export const SAMPLE_ROWS = 100;
 const SAMPLE_BYTES = 2 ** 18;
 
 export type CellKind = 'empty' | 'number' | 'geometry' | 'text';
@@ -42,10 +38,10 @@ function isWkt({ bytes, starts, ends }: Cells, cell: number, text: string): bool
   if (!/[\d.]\s+[-+.\d]|EMPTY|\bNAN\b/i.test(text)) return false;
   // A cell that never closes is left to the reader, which names the fault.
   for (let at = starts[cell], depth = 0; at < ends[cell] - 1; at++) {
-    if (bytes[at] === 0x28) depth++;
-    else if (bytes[at] === 0x29 && --depth === 0) return false;
+    if (bytes[at] === OPEN_PAREN) depth++;
+    else if (bytes[at] === CLOSE_PAREN && --depth === 0) return false;
   }
-  return bytes[ends[cell] - 1] === 0x29;
+  return bytes[ends[cell] - 1] === CLOSE_PAREN;
 }
 
 function kindOf(cells: Cells, cell: number, text: string): CellKind {

@@ -1,5 +1,5 @@
 /** Numbers as spreadsheets and people write them. */
-import { POINT } from '../text/scanner.js';
+import { POINT } from '../text/ascii.js';
 
 /** How a table writes its numbers. */
 export interface Notation {

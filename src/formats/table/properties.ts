@@ -4,7 +4,7 @@ import { ByteWriter, textBytes } from '../byte-writer.js';
 import { COMMA, QUOTE } from '../json/reader.js';
 import { parseNumber } from '../parse-number.js';
 import { checkRecordBytes, type Records } from '../records.js';
-import { POINT, SPACE } from '../text/scanner.js';
+import { BACKSLASH, POINT, SPACE } from '../text/ascii.js';
 import type { Cells } from './cells.js';
 import type { Layout } from './layout.js';
 import { DataRows, type Stretch } from './rows.js';
@@ -79,7 +79,7 @@ function writeString(out: ByteWriter, cells: Cells, column: number): void {
   const start = cells.starts[column];
   const end = cells.ends[column];
   let at = start;
-  while (at < end && bytes[at] >= SPACE && bytes[at] !== QUOTE && bytes[at] !== 0x5c) at++;
+  while (at < end && bytes[at] >= SPACE && bytes[at] !== QUOTE && bytes[at] !== BACKSLASH) at++;
   if (at === end) out.byte(QUOTE).bytes(bytes, start, end).byte(QUOTE);
   else {
     checkRecordBytes(end - start, 2 ** 26);

@@ -6,7 +6,7 @@ import { lineProblem } from '../faults.js';
 import { QUOTE } from '../json/reader.js';
 import { parseNumber } from '../parse-number.js';
 import type { Source } from '../source.js';
-import { CR, HASH, LF, POINT, SPACE, TAB } from '../text/scanner.js';
+import { CR, HASH, isCapital, LF, PERCENT, POINT, SLASH, SPACE, TAB } from '../text/ascii.js';
 import { BLANKS, Cells } from './cells.js';
 import { columnLabel } from './columns.js';
 import type { Layout } from './layout.js';
@@ -51,8 +51,7 @@ export class DataRows extends Cells {
     const start = this.position;
     const after = this.bytes[start + sign];
     const hash = this.bytes[start + sign - 1] === HASH;
-    const opensCell =
-      axes.includes(0) || geometry === 0 ? hash && after >= 0x41 && after <= 0x5a : !hash || after > SPACE;
+    const opensCell = axes.includes(0) || geometry === 0 ? hash && isCapital(after) : !hash || after > SPACE;
     if (separator !== BLANKS && opensCell) {
       this.split();
       const fits = (column: number): boolean =>
@@ -138,7 +137,8 @@ function skipCell(bytes: Uint8Array, start: number, separator: number): number {
     for (at++; at < bytes.length; at++) if (bytes[at] === QUOTE) return at + 1;
     return -1;
   }
-  if (first === HASH || first === 0x2f || first === 0x25 || (first === TAB && separator !== TAB)) return -1;
+  if (first === HASH || first === SLASH || first === PERCENT || (first === TAB && separator !== TAB))
+    return -1;
   for (; at < bytes.length; at++) {
     const byte = bytes[at];
     if (

@@ -1,6 +1,6 @@
 import { asBuffer } from '../../base/memory.js';
 import type { Source } from '../source.js';
-import { CR, LF } from '../text/scanner.js';
+import { CR, LF, SPACE } from '../text/ascii.js';
 import type { Layout } from './layout.js';
 
 const LABEL = /^((grand )?totale?s?|sum(me|a)?|somme|gesamt\w*|итого|合計|合计|합계):?$/iu;
@@ -10,7 +10,7 @@ const ROUNDING = 1e-3;
 function lastLabel(source: Source, { start, separator }: Layout): string {
   const bytes = asBuffer(source.bytes);
   let at = source.end;
-  while (at > start && (bytes[at - 1] <= 0x20 || bytes[at - 1] === separator)) at--;
+  while (at > start && (bytes[at - 1] <= SPACE || bytes[at - 1] === separator)) at--;
   while (at > start && bytes[at - 1] !== LF && bytes[at - 1] !== CR) at--;
   const [label] = bytes.toString('utf8', at, at + 40).split(String.fromCharCode(separator));
   return label.replaceAll('"', '').trim();

@@ -6,13 +6,7 @@ import { lineProblem } from '../faults.js';
 import { COMMA, END } from '../json/reader.js';
 import { parseNumber } from '../parse-number.js';
 import type { Source } from '../source.js';
-
-export const LF = 0x0a;
-export const CR = 0x0d;
-export const TAB = 0x09;
-export const SPACE = 0x20;
-export const HASH = 0x23;
-export const POINT = 0x2e;
+import { CR, HASH, LF, POINT, SPACE, TAB, toCapital } from './ascii.js';
 
 /** How C, Python, R and Microsoft's runtime print what is not finite. */
 const NON_FINITE = /^[+-]?(nan(\(\w*\))?|na|inf(inity)?|1\.#(inf|ind|qnan)0*)$/i;
@@ -97,7 +91,7 @@ export class Scanner {
     const { bytes, position } = this;
     if (position + keyword.length > bytes.length) return false;
     for (let i = 0; i < keyword.length; i++) {
-      if ((bytes[position + i] | 0x20) !== (keyword.charCodeAt(i) | 0x20)) return false;
+      if (toCapital(bytes[position + i]) !== toCapital(keyword.charCodeAt(i))) return false;
     }
     if (!this.endsWord(position + keyword.length)) return false;
     this.position += keyword.length;

@@ -2,7 +2,8 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { MAX_NESTING } from '../json/reader.js';
 import { ShapeKind, type ShapesBuilder } from '../shapes.js';
-import { type Scanner, SPACE } from '../text/scanner.js';
+import { SPACE } from '../text/ascii.js';
+import type { Scanner } from '../text/scanner.js';
 import { appendPosition, CURVES_ADVICE, GEOGRAPHIC_SRIDS, GEOMETRY_TYPES } from './geometry.js';
 
 const HAS_Z = 0x80000000;

@@ -4,6 +4,7 @@ import { appendGeoJsonGeometry } from '../geojson/read.js';
 import { END, JsonReader, OPEN_OBJECT, QUOTE } from '../json/reader.js';
 import type { ShapesBuilder } from '../shapes.js';
 import type { ReadOptions, Source } from '../source.js';
+import { BACKSLASH, ZERO } from '../text/ascii.js';
 import { Scanner } from '../text/scanner.js';
 import { WkbReader } from './binary.js';
 import { WktReader } from './read.js';
@@ -41,7 +42,7 @@ export function appendGeometry(cell: Source, shapes: ShapesBuilder, options: Rea
     appendJsonCell(cell, shapes, options);
     return;
   }
-  const hexadecimal = first === 0x30 || first === 0x5c;
+  const hexadecimal = first === ZERO || first === BACKSLASH;
   new (hexadecimal ? WkbReader : WktReader)(text, shapes, options.invalid === 'skip').read();
   text.expectEnd('the geometry');
 }

@@ -2,13 +2,19 @@
 import { COMMA, END, MAX_NESTING } from '../json/reader.js';
 import { parseNumber } from '../parse-number.js';
 import { ShapeKind, type ShapesBuilder } from '../shapes.js';
-import { POINT, type Scanner, SPACE } from '../text/scanner.js';
+import {
+  CLOSE_PAREN,
+  EQUALS,
+  isCapital,
+  MINUS,
+  OPEN_PAREN,
+  POINT,
+  SEMICOLON,
+  SPACE,
+  toCapital,
+} from '../text/ascii.js';
+import type { Scanner } from '../text/scanner.js';
 import { appendPosition, CURVES_ADVICE, GEOGRAPHIC_SRIDS, GEOMETRY_TYPES } from './geometry.js';
-
-const OPEN = 0x28;
-const CLOSE = 0x29;
-const SEMICOLON = 0x3b;
-const EQUALS = 0x3d;
 
 const CURVES = 'CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE';
 const NAMES = GEOMETRY_TYPES.map(({ name }) => name).join('|');
@@ -60,12 +66,12 @@ export class WktReader {
     text.seek();
     const { bytes, position } = text;
     let end = position;
-    while (end < bytes.length && end < position + 32 && ((bytes[end] | 0x20) - 0x61) >>> 0 < 26) end++;
+    while (end < bytes.length && end < position + 32 && isCapital(toCapital(bytes[end]))) end++;
     return end === position ? '' : bytes.toString('latin1', position, end).toUpperCase();
   }
 
   private takeWord(word: string): boolean {
-    if ((this.text.seek() & ~0x20) !== word.charCodeAt(0) || this.letters() !== word) return false;
+    if (toCapital(this.text.seek()) !== word.charCodeAt(0) || this.letters() !== word) return false;
     this.text.position += word.length;
     return true;
   }
@@ -86,7 +92,7 @@ export class WktReader {
 
   private nextItem(): boolean {
     if (this.take(COMMA)) return true;
-    if (this.take(CLOSE)) return false;
+    if (this.take(CLOSE_PAREN)) return false;
     throw this.broken('"," or ")"');
   }
 
@@ -109,7 +115,7 @@ export class WktReader {
     this.measured = measured;
     if (!type.multiple) this.shape(type.kind, false);
     else if (!this.takeWord('EMPTY')) {
-      this.expect(OPEN);
+      this.expect(OPEN_PAREN);
       do {
         if (type.kind === ShapeKind.absent) this.geometry(depth + 1);
         else this.shape(type.kind, true);
@@ -122,14 +128,14 @@ export class WktReader {
     if (this.takeWord('EMPTY')) return;
     if (kind === ShapeKind.point) {
       // The points of a MULTIPOINT come with and without their own brackets.
-      const bare = member && this.text.seek() !== OPEN;
-      if (!bare) this.expect(OPEN);
+      const bare = member && this.text.seek() !== OPEN_PAREN;
+      if (!bare) this.expect(OPEN_PAREN);
       this.position();
-      if (!bare) this.expect(CLOSE);
+      if (!bare) this.expect(CLOSE_PAREN);
       this.shapes.endPath();
     } else if (kind === ShapeKind.line) this.path();
     else {
-      this.expect(OPEN);
+      this.expect(OPEN_PAREN);
       do this.path();
       while (this.nextItem());
     }
@@ -138,7 +144,7 @@ export class WktReader {
 
   private path(): void {
     if (!this.takeWord('EMPTY')) {
-      this.expect(OPEN);
+      this.expect(OPEN_PAREN);
       do this.position();
       while (this.nextItem());
     }
@@ -148,16 +154,16 @@ export class WktReader {
   private value(index: number): boolean {
     const { text } = this;
     const first = text.seek();
-    if (first === COMMA || first === CLOSE) return false;
+    if (first === COMMA || first === CLOSE_PAREN) return false;
     const end = parseNumber(text.bytes, text.position, values, index, POINT);
     if (end < 0) {
       values[index] = NaN;
-      this.take(0x2d);
+      this.take(MINUS);
       if (['NAN', 'INF', 'INFINITY'].some((word) => this.takeWord(word))) return true;
       throw this.broken(index < 2 ? 'a number' : '"," or ")"');
     }
     const next = end < text.bytes.length ? text.bytes[end] : SPACE;
-    if (next > SPACE && next !== COMMA && next !== CLOSE) throw this.broken('a number');
+    if (next > SPACE && next !== COMMA && next !== CLOSE_PAREN) throw this.broken('a number');
     text.position = end;
     return true;
   }
