@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../base/memory.js';
 import { isBinaryStl } from './mesh/stl.js';
-import type { InputFormat, Source } from './source.js';
+import { bareSource, type InputFormat, type Source } from './source.js';
 import { CR, HASH, LF, SPACE } from './text/ascii.js';
 import { looksLikeText } from './text/encoding.js';
 import { startsWkb } from './wkt/binary.js';
@@ -34,7 +34,7 @@ export function detectBinary(bytes: Uint8Array): InputFormat | undefined {
   if (startsWith(bytes, 'ply') && (bytes[3] === LF || bytes[3] === CR || startsWith(bytes, ' \n', 3)))
     return 'ply';
   if (bytes[0] !== HASH && !startsWith(bytes, 'VERSION') && !startsWith(bytes, 'FIELDS')) return undefined;
-  return isPcd(opening({ bytes, start: 0, end: bytes.length, pointer: '', depth: 0 })) ? 'pcd' : undefined;
+  return isPcd(opening(bareSource(bytes))) ? 'pcd' : undefined;
 }
 
 function isPcd(text: string): boolean {

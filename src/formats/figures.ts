@@ -1,3 +1,4 @@
+import { sequence } from '../base/memory.js';
 import { ShapeKind } from './shapes.js';
 
 /**
@@ -39,4 +40,14 @@ export function singleFigure(coordinates: Float64Array, kind: number): Figures {
   const one = Int32Array.of(0, 1);
   const pathOffsets = Int32Array.of(0, coordinates.length / 2);
   return { coordinates, pathOffsets, shapeOffsets: one, kinds: kind, featureOffsets: one };
+}
+
+/** A feature for each path. */
+export function pathFigures(
+  coordinates: Float64Array,
+  pathOffsets: Int32Array,
+  kinds: Figures['kinds'],
+): Figures {
+  const each = sequence(0, pathOffsets.length);
+  return { coordinates, pathOffsets, shapeOffsets: each, kinds, featureOffsets: each };
 }

@@ -1,7 +1,7 @@
 /** Points as raw little-endian float64. */
 import { copyBytes, sharedFloats } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
-import { markSkipped } from './cloud/settle.js';
+import { markSkipped } from './skipped.js';
 import type { PointSet, ReadOptions, Source } from './source.js';
 
 /** Reads the points in place where they are aligned, so a body in shared memory is never copied. */

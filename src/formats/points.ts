@@ -39,8 +39,10 @@ const readObjects: Reader = (source, options) => {
     : shapePoints(readObjectShapes(source, key, options));
 };
 
-const readJson: Reader = (source, options) =>
-  (isShapeList(source) ? readPositions : holdsObjectRows(source) ? readObjects : readRows)(source, options);
+const readJson: Reader = (source, options) => {
+  if (isShapeList(source)) return readPositions(source, options);
+  return holdsObjectRows(source) ? readObjects(source, options) : readRows(source, options);
+};
 
 const READERS: Record<InputFormat, Reader> = {
   json: readJson,

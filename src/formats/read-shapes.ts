@@ -11,7 +11,7 @@ import { findGeometryLayout } from './table/layout.js';
 import { readGeometryTable } from './table/read.js';
 import { Scanner } from './text/scanner.js';
 import { startsWkb, WkbReader } from './wkt/binary.js';
-import { appendGeometry } from './wkt/cell.js';
+import { appendGeometryString } from './wkt/cell.js';
 import { startsWkt, WktReader } from './wkt/read.js';
 
 /** WKT or hex WKB: any number of geometries, each a feature. */
@@ -43,12 +43,7 @@ function readShapeList(source: Source, options: ReadOptions): Shapes {
       appendGeoJson(json, shapes, options);
       continue;
     }
-    const bytes = Buffer.from(json.literal('null') ? '' : json.string());
-    appendGeometry(
-      { ...source, bytes, start: 0, end: bytes.length, pointer: json.pointer() },
-      shapes,
-      options,
-    );
+    appendGeometryString(json, shapes, options);
     shapes.endFeature();
   }
   json.expectEnd();

@@ -1,7 +1,7 @@
 import { FloatList, IntList } from '../base/growable.js';
 import { sharedInts } from '../base/memory.js';
 import type { Points } from '../geometry/points.js';
-import { skippedWarning } from './json/position.js';
+import { pushAbsent, skippedWarning } from './skipped.js';
 import type { PointSet } from './source.js';
 
 export const ShapeKind = { absent: 0, point: 1, line: 2, polygon: 3 } as const;
@@ -54,7 +54,7 @@ export class ShapesBuilder {
 
   endFeature(idStart = 0, idEnd = 0, propertiesStart = 0, propertiesEnd = 0): void {
     if (this.coordinates.length === this.featureStart) {
-      for (let axis = 0; axis < this.dimension; axis++) this.coordinates.push(NaN);
+      pushAbsent(this.coordinates, this.dimension);
       this.skipped++;
       this.endPath();
       this.endShape(ShapeKind.absent);
@@ -78,6 +78,19 @@ export class ShapesBuilder {
       geographic: this.geographic,
     };
   }
+}
+
+/** The first point or line, if there is one, and its feature. */
+export function findNonPolygon({
+  kinds,
+  featureOffsets,
+}: Shapes): { isPoint: boolean; feature: number } | null {
+  const shape = kinds.findIndex((kind) => kind === ShapeKind.point || kind === ShapeKind.line);
+  if (shape < 0) return null;
+  return {
+    isPoint: kinds[shape] === ShapeKind.point,
+    feature: featureOffsets.findIndex((start) => start > shape) - 1,
+  };
 }
 
 /** Every position as a point, in order, each with its feature's id and properties. */

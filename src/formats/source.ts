@@ -18,6 +18,11 @@ export interface Source {
   parts?: Source[];
 }
 
+/** All of some bytes that have no place of their own in the request. */
+export function bareSource(bytes: Uint8Array): Omit<Source, 'format'> {
+  return { bytes, start: 0, end: bytes.length, pointer: '', depth: 0 };
+}
+
 const TABLE_FORMATS = ['csv', 'tsv', 'xyz', 'pts'] as const;
 export const MESH_FORMATS = ['obj', 'ply', 'stl', 'off'] as const;
 export type MeshFormat = (typeof MESH_FORMATS)[number];

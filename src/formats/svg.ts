@@ -106,7 +106,8 @@ class Canvas {
         if (Number.isNaN(coordinates[at])) continue;
         this.move(drawn++ === 0 ? 'M' : ' ', this.x(coordinates[at]), this.y(coordinates[at + 1]));
       }
-      if (drawn > 0) this.out.ascii(kind === ShapeKind.polygon ? 'Z' : drawn === 1 ? 'h0' : '');
+      if (drawn > 0 && kind === ShapeKind.polygon) this.out.ascii('Z');
+      else if (drawn === 1) this.out.ascii('h0');
     }
   }
 

@@ -33,8 +33,8 @@ export interface Field {
 function halfFloat(bits: number): number {
   const exponent = (bits >> 10) & 31;
   const fraction = bits & 1023;
-  const size =
-    exponent === 31 ? NaN : exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
+  if (exponent === 31) return NaN;
+  const size = exponent === 0 ? fraction * 2 ** -24 : (1024 + fraction) * 2 ** (exponent - 25);
   return bits >> 15 ? -size : size;
 }
 
@@ -80,12 +80,10 @@ export function readFields(
       const read = READERS[type];
       for (let point = first, at = start + first * stride; point < last; point++, at += stride) {
         // The common types are spelt out, since a call that cannot be inlined boxes its result.
-        const value =
-          type === 'f4'
-            ? view.getFloat32(at, little)
-            : type === 'f8'
-              ? view.getFloat64(at, little)
-              : read(view, at, little);
+        let value: number;
+        if (type === 'f4') value = view.getFloat32(at, little);
+        else if (type === 'f8') value = view.getFloat64(at, little);
+        else value = read(view, at, little);
         if (!skip && !Number.isFinite(value)) throw notFinite(source, point, at);
         values[point * width + axis] = value;
       }

@@ -30,6 +30,12 @@ interface Header {
   high: number[];
 }
 
+/** LAS 1.0 has no such mark. */
+function withheldBit(minor: number, format: number): number {
+  if (minor === 0) return 0;
+  return format < 6 ? 0x80 : 0x04;
+}
+
 function readHeader(source: Source): Header {
   const bytes = asBuffer(source.bytes);
   requireBytes(source, 0, HEADER_BYTES, 'the header of a LAS file');
@@ -48,7 +54,7 @@ function readHeader(source: Source): Header {
     count: (minor === 4 && Number(bytes.readBigUInt64LE(247))) || bytes.readUInt32LE(107),
     size: bytes.readUInt16LE(105),
     compressed: bytes[104] > 0x3f,
-    withheld: minor === 0 ? 0 : format < 6 ? 0x80 : 0x04,
+    withheld: withheldBit(minor, format),
     hasTail: minor >= 3 && bytes.subarray(227, minor === 4 ? 243 : 235).some((byte) => byte !== 0),
     scale: triple(131, 8),
     offset: triple(155, 8),

@@ -1,7 +1,7 @@
 import { sequence } from '../../base/memory.js';
 import { allAxes, type Points, pickPoints, pointCount } from '../../geometry/points.js';
 import { fileProblem } from '../faults.js';
-import { skippedWarning } from '../json/position.js';
+import { markSkipped } from '../skipped.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
 
 /**
@@ -18,24 +18,4 @@ export function settle(source: Source, read: Points, { dimension = read.dimensio
   const { coordinates } =
     dimension === read.dimension ? read : pickPoints(read, sequence(0, pointCount(read)), allAxes(dimension));
   return markSkipped({ coordinates, dimension });
-}
-
-/** Blanks each point that has a coordinate that is not finite. Those before the value `from` are known to be sound. */
-export function markSkipped({ coordinates, dimension }: Points, from = 0): PointSet {
-  let skipped = 0;
-  for (let at = from; at < coordinates.length; at++) {
-    if (Number.isFinite(coordinates[at])) continue;
-    const start = at - (at % dimension);
-    coordinates.fill(NaN, start, start + dimension);
-    at = start + dimension - 1;
-    skipped++;
-  }
-  return {
-    coordinates,
-    dimension,
-    skipped,
-    geographic: false,
-    attributes: null,
-    warnings: skippedWarning(skipped),
-  };
 }

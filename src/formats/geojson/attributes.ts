@@ -3,7 +3,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { Problem, quote } from '../../base/problem.js';
 import type { ByteWriter } from '../byte-writer.js';
 import { isSpace, JsonReader, QUOTE } from '../json/reader.js';
-import type { Attributes } from '../source.js';
+import { type Attributes, bareSource } from '../source.js';
 import { BACKSLASH, MINUS } from '../text/ascii.js';
 
 /** A name is written once a feature, so one feature's long names must not lengthen it without end. */
@@ -20,7 +20,7 @@ export function namesTaken(
 ): string[] {
   const pattern = new RegExp(`^(${names.join('|')})(_1){0,${MAX_SUFFIXES}}$`);
   const taken = new Set<string>();
-  const reader = new JsonReader({ bytes: text, start: 0, end: text.length, pointer: '', depth: 0 });
+  const reader = new JsonReader(bareSource(text));
   for (let point = start; point < end; point++) {
     if ((point & 0x3ff) === 0) checkpoint();
     const at = 4 * records[point];

@@ -7,7 +7,7 @@ import { type Shapes, ShapesBuilder } from '../shapes.js';
 import type { ReadOptions, Source } from '../source.js';
 import { namesCoordinates, SAMPLE_ROWS } from '../table/columns.js';
 import { startsWkb } from '../wkt/binary.js';
-import { appendGeometry, startsGeoJson } from '../wkt/cell.js';
+import { appendGeometryString, startsGeoJson } from '../wkt/cell.js';
 import { startsWkt } from '../wkt/read.js';
 import { JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './reader.js';
 
@@ -47,14 +47,7 @@ export function readObjectShapes(source: Source, geometryKey: string, options: R
   const ends = new IntList();
   const readGeometry = (): void => {
     if (json.peek() === OPEN_OBJECT) appendGeoJsonGeometry(json, shapes, options);
-    else if (!json.literal('null')) {
-      const bytes = Buffer.from(json.string());
-      appendGeometry(
-        { ...source, bytes, start: 0, end: bytes.length, pointer: json.pointer() },
-        shapes,
-        options,
-      );
-    }
+    else appendGeometryString(json, shapes, options);
   };
   const readRow = (): void => {
     const from = properties.length;

@@ -4,11 +4,11 @@ import { asBuffer } from '../../base/memory.js';
 import { quote } from '../../base/problem.js';
 import { ByteWriter } from '../byte-writer.js';
 import { joinRecords } from '../records.js';
+import { pushAbsent, skippedWarning } from '../skipped.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
 import { type Columns, chooseColumns, SAMPLE_ROWS } from '../table/columns.js';
 import { cellNumber } from '../table/numbers.js';
 import { LF, POINT } from '../text/ascii.js';
-import { pushAbsent, skippedWarning } from './position.js';
 import { CLOSE_OBJECT, isSpace, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './reader.js';
 
 const MAX_KEYS = 4096;

@@ -1,22 +1,8 @@
 import type { FloatList } from '../../base/growable.js';
-import type { Warning } from '../../base/problem.js';
+import { pushAbsent } from '../skipped.js';
 import { type JsonReader, OPEN_ARRAY } from './reader.js';
 
 const value = new Float64Array(1);
-
-export function skippedWarning(count: number): Warning[] {
-  if (count === 0) return [];
-  return [
-    {
-      code: 'points-skipped',
-      message: `Skipped ${count} ${count === 1 ? 'point' : 'points'} with no usable coordinates. No index has moved.`,
-    },
-  ];
-}
-
-export function pushAbsent(out: FloatList, dimension: number): void {
-  for (let axis = 0; axis < dimension; axis++) out.push(NaN);
-}
 
 /**
  * Reads one array of coordinates, appends the first `dimension`, and returns how many there were.

@@ -4,8 +4,9 @@ import { FloatList } from '../../base/growable.js';
 import { asBuffer, sharedFloats } from '../../base/memory.js';
 import { MAX_DIMENSION, MIN_DIMENSION } from '../../geometry/points.js';
 import { parseNumber } from '../parse-number.js';
+import { skippedWarning } from '../skipped.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
-import { readPosition, skippedWarning } from './position.js';
+import { readPosition } from './position.js';
 import { CLOSE_ARRAY, COMMA, isSpace, JsonReader, OPEN_ARRAY } from './reader.js';
 
 /** Rows that may be skipped cannot set the dimension alone, so it is the commonest width among this many. */

@@ -79,8 +79,9 @@ export function readObj(source: Source, skip: boolean): Mesh {
       }
       if (corners < 3) throw text.problem(`a face needs three corners, and this has ${corners}.`);
       faces.close();
-    } else {
-      const word = text.take('vn') || text.take('vt') ? 'vp' : text.word();
+    } else if (text.take('vn') || text.take('vt')) skipStatement(text);
+    else {
+      const word = text.word();
       if (!IGNORED.has(word)) throw text.problem(`${quote(word)} is not a statement of OBJ.`);
       skipStatement(text);
     }

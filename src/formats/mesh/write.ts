@@ -27,15 +27,8 @@ function eachTriangle({ faces }: Mesh, visit: (a: number, b: number, c: number) 
 
 function writeVertices(out: ByteWriter, { coordinates }: Mesh, prefix: string): void {
   for (let at = 0; at < coordinates.length; at += 3) {
-    out
-      .ascii(prefix)
-      .number(coordinates[at])
-      .ascii(' ')
-      .number(coordinates[at + 1]);
-    out
-      .ascii(' ')
-      .number(coordinates[at + 2])
-      .ascii('\n');
+    out.ascii(prefix);
+    for (let axis = 0; axis < 3; axis++) out.number(coordinates[at + axis]).ascii(axis < 2 ? ' ' : '\n');
   }
 }
 

@@ -1,9 +1,9 @@
 /** A whole table, on one thread or from stretches that were read side by side. */
 import { joinFloats } from '../../base/memory.js';
 import { fileProblem } from '../faults.js';
-import { skippedWarning } from '../json/position.js';
 import { joinRecords } from '../records.js';
 import { type Shapes, ShapesBuilder, shapePoints } from '../shapes.js';
+import { skippedWarning } from '../skipped.js';
 import type { Attributes, PointSet, ReadOptions, Source } from '../source.js';
 import { appendGeometry } from '../wkt/cell.js';
 import { findLayout, type Layout } from './layout.js';

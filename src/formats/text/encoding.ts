@@ -80,7 +80,7 @@ function transcode(bytes: Uint8Array, charset: string): Uint8Array {
 
 /** The length of the UTF-8 sequence that starts with a byte above 0x7f, or 0 if there is none. */
 function sequenceLength(bytes: Uint8Array, at: number): number {
-  const length = bytes[at] >= 0xf0 ? 4 : bytes[at] >= 0xe0 ? 3 : 2;
+  const length = 2 + Number(bytes[at] >= 0xe0) + Number(bytes[at] >= 0xf0);
   return (bytes[at + 1] & 0xc0) === 0x80 && isUtf8(bytes.subarray(at, at + length)) ? length : 0;
 }
 

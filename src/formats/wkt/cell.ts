@@ -3,7 +3,7 @@ import { lineProblem } from '../faults.js';
 import { appendGeoJsonGeometry } from '../geojson/read.js';
 import { END, JsonReader, OPEN_OBJECT, QUOTE } from '../json/reader.js';
 import type { ShapesBuilder } from '../shapes.js';
-import type { ReadOptions, Source } from '../source.js';
+import { bareSource, type ReadOptions, type Source } from '../source.js';
 import { BACKSLASH, ZERO } from '../text/ascii.js';
 import { Scanner } from '../text/scanner.js';
 import { WkbReader } from './binary.js';
@@ -24,7 +24,7 @@ function appendJsonCell(cell: Source, shapes: ShapesBuilder, options: ReadOption
     bytes = bytes.filter((byte) => byte !== QUOTE || quotes++ % 2 === 0);
   }
   try {
-    const json = new JsonReader({ bytes, start: 0, end: bytes.length, pointer: '', depth: 0 });
+    const json = new JsonReader(bareSource(bytes));
     appendGeoJsonGeometry(json, shapes, options);
     json.expectEnd();
   } catch (error) {
@@ -45,4 +45,11 @@ export function appendGeometry(cell: Source, shapes: ShapesBuilder, options: Rea
   const hexadecimal = first === ZERO || first === BACKSLASH;
   new (hexadecimal ? WkbReader : WktReader)(text, shapes, options.invalid === 'skip').read();
   text.expectEnd('the geometry');
+}
+
+/** Appends the geometry in the JSON string at the cursor. Null appends nothing. */
+export function appendGeometryString(json: JsonReader, shapes: ShapesBuilder, options: ReadOptions): void {
+  if (json.literal('null')) return;
+  const text = bareSource(Buffer.from(json.string()));
+  appendGeometry({ ...text, format: 'wkt', pointer: json.pointer() }, shapes, options);
 }

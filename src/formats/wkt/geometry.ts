@@ -1,6 +1,6 @@
 /** What WKT and WKB have in common: the geometry types of OGC Simple Features, and how a position is kept. */
-import { pushAbsent } from '../json/position.js';
 import { ShapeKind, type ShapesBuilder } from '../shapes.js';
+import { pushAbsent } from '../skipped.js';
 
 export interface GeometryType {
   name: string;

@@ -23,6 +23,7 @@ const OPENING = new RegExp(
   'i',
 );
 const TAG = new RegExp(`^(${NAMES})(Z?M?)$`);
+const EXTRAS = ['ZM', 'Z', 'M'];
 
 const values = new Float64Array(5);
 
@@ -108,8 +109,7 @@ export class WktReader {
     if (depth >= MAX_NESTING)
       throw text.problem(`the WKT nests more than ${MAX_NESTING} deep. Send flatter data.`);
     text.position += word.length;
-    const extra =
-      joined || (this.takeWord('ZM') ? 'ZM' : this.takeWord('Z') ? 'Z' : this.takeWord('M') ? 'M' : '');
+    const extra = joined || (EXTRAS.find((letters) => this.takeWord(letters)) ?? '');
     this.width = extra ? 2 + extra.length : 0;
     const measured = extra === 'M' || (extra === '' && depth > 0 && this.measured);
     this.measured = measured;

@@ -9,6 +9,7 @@ export interface WktStyle {
   multi?: boolean;
 }
 
+/** By `ShapeKind`. A mixture takes the place of the absent kind. */
 const NAMES = ['GEOMETRYCOLLECTION', 'POINT', 'LINESTRING', 'POLYGON'];
 
 function writePath(out: ByteWriter, figures: Figures, path: number, ring: boolean): void {

@@ -1,8 +1,7 @@
 /** POST /v1/polygons/boolean */
 import { z } from 'zod';
-import { sequence } from '../../base/memory.js';
 import { textBytes } from '../../formats/byte-writer.js';
-import type { Figures } from '../../formats/figures.js';
+import { type Figures, pathFigures } from '../../formats/figures.js';
 import { ShapeKind } from '../../formats/shapes.js';
 import type { ReadOptions, Source } from '../../formats/source.js';
 import { BOOLEAN_OPS, type BooleanOp } from '../../geometry/overlay/expression.js';
@@ -27,16 +26,9 @@ const read = defineTask('polygons/read', (input: { op: BooleanOp; list: Source; 
   readOperands(input.op, input.list, input.options),
 );
 const write = defineTask('polygons/write', writePolygons);
-const drawInput = defineTask('polygons/input-figures', ({ xy, ringOffsets }: Operands): Figures => {
-  const each = sequence(0, ringOffsets.length);
-  return {
-    coordinates: xy,
-    pathOffsets: ringOffsets,
-    shapeOffsets: each,
-    kinds: ShapeKind.polygon,
-    featureOffsets: each,
-  };
-});
+const drawInput = defineTask('polygons/input-figures', ({ xy, ringOffsets }: Operands) =>
+  pathFigures(xy, ringOffsets, ShapeKind.polygon),
+);
 
 function figuresOf({ xy, ringOffsets, polygonOffsets }: Polygons): Figures {
   return {

@@ -2,11 +2,12 @@
 import { privately } from '../../base/memory.js';
 import type { Warning } from '../../base/problem.js';
 import { fileProblem } from '../../formats/faults.js';
+import { featureCount } from '../../formats/figures.js';
 import { takeSource } from '../../formats/json/envelope.js';
-import { skippedWarning } from '../../formats/json/position.js';
 import { JsonReader, OPEN_OBJECT } from '../../formats/json/reader.js';
 import { readShapes } from '../../formats/read-shapes.js';
-import { ShapeKind, type Shapes } from '../../formats/shapes.js';
+import { findNonPolygon, ShapeKind, type Shapes } from '../../formats/shapes.js';
+import { skippedWarning } from '../../formats/skipped.js';
 import type { ReadOptions, Source } from '../../formats/source.js';
 import type { BooleanOp } from '../../geometry/overlay/expression.js';
 import { type Operands, OperandsBuilder } from '../../geometry/overlay/polygons.js';
@@ -26,14 +27,12 @@ function unwrapResult(source: Source): Source {
   return geometry;
 }
 
-/** Gives how many features are empty. */
-function requirePolygons({ kinds, featureOffsets }: Shapes, source: Source): number {
-  const stray = kinds.findIndex((kind) => kind === ShapeKind.point || kind === ShapeKind.line);
-  if (stray < 0) return kinds.reduce((count, kind) => count + +(kind === ShapeKind.absent), 0);
+function requirePolygons(shapes: Shapes, source: Source): void {
+  const stray = findNonPolygon(shapes);
+  if (!stray) return;
   const operand = source.pointer ? `the operand at ${source.pointer}` : 'the body';
-  const feature = featureOffsets.findIndex((start) => start > stray) - 1;
-  const subject = featureOffsets.length > 2 ? `feature ${feature} of ${operand}` : operand;
-  const kind = kinds[stray] === ShapeKind.point ? 'a point' : 'a line';
+  const subject = featureCount(shapes) > 1 ? `feature ${stray.feature} of ${operand}` : operand;
+  const kind = stray.isPoint ? 'a point' : 'a line';
   throw fileProblem(source, `There is ${kind} in ${subject}. Send only Polygons and MultiPolygons.`);
 }
 
@@ -59,7 +58,8 @@ export function readOperands(
   let polygonCount = 0;
   const read = (source: Source, parent: number, byFeature = false): void => {
     const shapes = readShapes(unwrapResult(source), options);
-    const absent = requirePolygons(shapes, source);
+    requirePolygons(shapes, source);
+    const absent = shapes.kinds.reduce((count, kind) => count + +(kind === ShapeKind.absent), 0);
     empty += absent;
     skipped += shapes.skipped - absent;
     const { coordinates: xy, pathOffsets: ringOffsets, shapeOffsets, featureOffsets } = shapes;

@@ -1,14 +1,14 @@
 /** Segments from pairs of points, or from the lines and rings of features. */
-
 import { FloatList, IntList } from '../../base/growable.js';
 import type { Warning } from '../../base/problem.js';
 import { fileProblem } from '../../formats/faults.js';
 import { readFloat64 } from '../../formats/float64.js';
-import { readPosition, skippedWarning } from '../../formats/json/position.js';
+import { readPosition } from '../../formats/json/position.js';
 import { JsonReader, OPEN_ARRAY } from '../../formats/json/reader.js';
 import { hasColumns, readPoints } from '../../formats/points.js';
 import { isShapeList, readShapes } from '../../formats/read-shapes.js';
 import { ShapeKind } from '../../formats/shapes.js';
+import { skippedWarning } from '../../formats/skipped.js';
 import { isTable, type ReadOptions, type Source } from '../../formats/source.js';
 import { findDialect } from '../../formats/table/dialect.js';
 import { findGeometryLayout } from '../../formats/table/layout.js';

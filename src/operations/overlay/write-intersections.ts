@@ -1,8 +1,7 @@
 /** Intersections as JSON, as GeoJSON, and as figures for WKT and SVG. */
 import { FloatList, IntList } from '../../base/growable.js';
-import { sequence } from '../../base/memory.js';
 import { ByteWriter } from '../../formats/byte-writer.js';
-import type { Figures } from '../../formats/figures.js';
+import { type Figures, pathFigures } from '../../formats/figures.js';
 import { ShapeKind } from '../../formats/shapes.js';
 import type { Edges } from '../../geometry/overlay/frame.js';
 import { eachIntersection, type Intersections } from '../../geometry/overlay/intersections.js';
@@ -20,6 +19,19 @@ export interface Writing {
   follows: boolean;
 }
 
+function endObject(out: ByteWriter, kind: number, place: Float64Array): void {
+  out.ascii('","point":').numbers(place, 0, 2);
+  if (kind === OVERLAP) out.ascii(',"end":').numbers(place, 2, 4);
+  out.ascii('}');
+}
+
+function endFeature(out: ByteWriter, kind: number, place: Float64Array): void {
+  if (kind === OVERLAP) {
+    out.ascii('"},"geometry":{"type":"LineString","coordinates":[').numbers(place, 0, 2);
+    out.ascii(',').numbers(place, 2, 4).ascii(']}}');
+  } else out.ascii('"},"geometry":{"type":"Point","coordinates":').numbers(place, 0, 2).ascii('}}');
+}
+
 /** Some elements of the result's array. */
 export function writeIntersections({
   part,
@@ -30,18 +42,12 @@ export function writeIntersections({
   const out = new ByteWriter(40 * part.values.length);
   let count = +follows;
   eachIntersection(part, (p, q, kind, place) => {
-    const overlaps = kind === OVERLAP;
     out.separator(count++);
     if (asFeatures) out.ascii('{"type":"Feature","properties":');
     out.ascii('{"segments":[').integer(numbers[p]).ascii(',').integer(numbers[q]);
     if (features) out.ascii('],"features":[').integer(features[p]).ascii(',').integer(features[q]);
     out.ascii('],"kind":"').ascii(KINDS[kind]);
-    if (!asFeatures) out.ascii('","point":');
-    else if (overlaps) out.ascii('"},"geometry":{"type":"LineString","coordinates":[');
-    else out.ascii('"},"geometry":{"type":"Point","coordinates":');
-    out.numbers(place, 0, 2);
-    if (overlaps) out.ascii(asFeatures ? ',' : ',"end":').numbers(place, 2, 4);
-    out.ascii(!asFeatures ? '}' : overlaps ? ']}}' : '}}');
+    (asFeatures ? endFeature : endObject)(out, kind, place);
   });
   return out.finish();
 }
@@ -59,14 +65,7 @@ export function intersectionFigures(parts: Intersections[]): Figures {
       kinds.push(kind === OVERLAP ? ShapeKind.line : ShapeKind.point);
     });
   }
-  const each = sequence(0, kinds.length + 1);
-  return {
-    coordinates: coordinates.share(),
-    pathOffsets: pathOffsets.share(),
-    shapeOffsets: each,
-    kinds: kinds.share(),
-    featureOffsets: each,
-  };
+  return pathFigures(coordinates.share(), pathOffsets.share(), kinds.share());
 }
 
 /** A feature for each run of joined edges. */
@@ -74,12 +73,5 @@ export function edgeFigures({ xy, ids }: Edges): Figures {
   const pathOffsets = new IntList();
   for (let i = 0; i < ids.length; i++) if (i === 0 || ids[i] > ids[i - 1] + 1) pathOffsets.push(ids[i]);
   pathOffsets.push(xy.length / 2);
-  const each = sequence(0, pathOffsets.length);
-  return {
-    coordinates: xy,
-    pathOffsets: pathOffsets.share(),
-    shapeOffsets: each,
-    kinds: ShapeKind.line,
-    featureOffsets: each,
-  };
+  return pathFigures(xy, pathOffsets.share(), ShapeKind.line);
 }

@@ -1,5 +1,5 @@
 import { sequence, sharedInts } from '../../base/memory.js';
-import type { Figures } from '../../formats/figures.js';
+import { type Figures, pathFigures } from '../../formats/figures.js';
 import type { Mesh } from '../../formats/mesh/mesh.js';
 import { ShapeKind } from '../../formats/shapes.js';
 import { MESH_FORMATS } from '../../formats/source.js';
@@ -25,18 +25,13 @@ function threes(count: number): Int32Array {
   return offsets;
 }
 
-const figuresOf = defineTask('triangulation/figures', ({ coordinates, simplices }: Simplices): Figures => {
-  const count = simplices.length / 3;
-  const each = sequence(0, count + 1);
-  return {
-    coordinates,
+const figuresOf = defineTask(
+  'triangulation/figures',
+  ({ coordinates, simplices }: Simplices): Figures => ({
+    ...pathFigures(coordinates, threes(simplices.length / 3), ShapeKind.polygon),
     indices: simplices,
-    pathOffsets: threes(count),
-    shapeOffsets: each,
-    kinds: ShapeKind.polygon,
-    featureOffsets: each,
-  };
-});
+  }),
+);
 
 /** Each tetrahedron as four outward faces, over the points in use. */
 const meshOf = defineTask('triangulation/mesh', ({ coordinates, simplices }: Simplices): Mesh => {
@@ -82,5 +77,6 @@ for (const format of MESH_FORMATS) {
 }
 
 export function encodersFor(dimension: number): Encoders {
-  return dimension === 2 ? PLANAR : dimension === 3 ? SPATIAL : ANY_DIMENSION;
+  if (dimension === 2) return PLANAR;
+  return dimension === 3 ? SPATIAL : ANY_DIMENSION;
 }

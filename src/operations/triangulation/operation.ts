@@ -1,4 +1,4 @@
-import { Problem } from '../../base/problem.js';
+import { fileProblem } from '../../formats/faults.js';
 import { readIndexPairs } from '../../formats/json/index-pairs.js';
 import type { Source } from '../../formats/source.js';
 import { type Points, pointCount } from '../../geometry/points.js';
@@ -48,7 +48,7 @@ async function decode(
   if (dimension > MOST_DIMENSIONS) {
     const detail = `A triangulation takes points in 2 to ${MOST_DIMENSIONS} dimensions, and these have ${dimension}. Set dimension to keep fewer.`;
     if (options.dimension !== undefined) throw invalidOption('dimension', detail);
-    throw new Problem('invalid-input', detail, source.pointer ? { pointer: source.pointer } : {});
+    throw fileProblem(source, detail);
   }
   const planarOnly = `applies only in the plane, and these points have ${dimension} coordinates. Set dimension=2 to keep x and y.`;
   if (isFunnel && dimension > 2) throw invalidOption('method', `method=funnel ${planarOnly}`);

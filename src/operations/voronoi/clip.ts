@@ -1,8 +1,9 @@
 /** The `clip` of a Voronoi request: the polygons that its cells are cut to. */
 import { Problem } from '../../base/problem.js';
+import { featureCount } from '../../formats/figures.js';
 import { JsonReader } from '../../formats/json/reader.js';
 import { readShapes } from '../../formats/read-shapes.js';
-import { ShapeKind, type Shapes } from '../../formats/shapes.js';
+import { findNonPolygon, ShapeKind, type Shapes } from '../../formats/shapes.js';
 import type { Source } from '../../formats/source.js';
 import { NO_PARENT } from '../../geometry/overlay/expression.js';
 import { OperandsBuilder, type Polygons } from '../../geometry/overlay/polygons.js';
@@ -27,15 +28,13 @@ const readClip = defineTask('voronoi/read-clip', (source: Source): Shapes | null
   if (source.format === 'json' && new JsonReader(source).literal('null')) return null;
   // A position dropped from an outline would move the outline, so `invalid=skip` does not reach here.
   const shapes = readShapes(source, { dimension: 2 });
-  const { kinds, featureOffsets } = shapes;
-  const stray = kinds.findIndex((kind) => kind === ShapeKind.point || kind === ShapeKind.line);
-  if (stray >= 0) {
-    const feature = featureOffsets.findIndex((offset) => offset > stray) - 1;
-    const holder = featureOffsets.length > 2 ? `Feature ${feature} of the clip` : 'The clip';
-    const type = kinds[stray] === ShapeKind.point ? 'Point' : 'LineString';
+  const stray = findNonPolygon(shapes);
+  if (stray) {
+    const holder = featureCount(shapes) > 1 ? `Feature ${stray.feature} of the clip` : 'The clip';
+    const type = stray.isPoint ? 'Point' : 'LineString';
     throw invalidClip(`${holder} holds a ${type}, which covers no area. ${ADVICE}`);
   }
-  if (!kinds.includes(ShapeKind.polygon)) throw invalidClip(`The clip holds no polygon. ${ADVICE}`);
+  if (!shapes.kinds.includes(ShapeKind.polygon)) throw invalidClip(`The clip holds no polygon. ${ADVICE}`);
   return shapes;
 });
 

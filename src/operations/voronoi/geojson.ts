@@ -28,7 +28,8 @@ function writeGeometry(
   out.ascii(multipart ? '{"type":"MultiPolygon","coordinates":[' : '{"type":"Polygon","coordinates":');
   for (let at = offsets[cell]; at < last; at++) {
     const first = items[at];
-    out.ascii(at === offsets[cell] ? '[[' : items[at - 1] === NEXT_POLYGON ? '],[[' : ',[');
+    if (at === offsets[cell]) out.ascii('[[');
+    else out.ascii(items[at - 1] === NEXT_POLYGON ? '],[[' : ',[');
     for (; at < last && items[at] >= 0; at++)
       out.numbers(vertices, 2 * items[at], 2 * items[at] + 2).ascii(',');
     out.numbers(vertices, 2 * first, 2 * first + 2).ascii(']');

@@ -31,7 +31,8 @@ const writeCell = defineListTask('voronoi/json-cells', (out, { diagram, shown }:
   out.ascii('{"site":').integer(site).ascii(',"polygons":[');
   for (let from = offsets[cell], to = from, last = offsets[cell + 1]; from < last; from = ++to) {
     while (to < last && items[to] >= 0) to++;
-    out.ascii(from === offsets[cell] ? '[' : items[from - 1] === NEXT_POLYGON ? '],[' : ',');
+    if (from === offsets[cell]) out.ascii('[');
+    else out.ascii(items[from - 1] === NEXT_POLYGON ? '],[' : ',');
     out.integers(items, from, to);
     // A lone site on the sphere has a divider and nothing else: one empty ring.
     if (to + 1 >= last) out.ascii(']');

@@ -1,4 +1,4 @@
-import { Problem } from '../../base/problem.js';
+import { fileProblem } from '../../formats/faults.js';
 import type { Source } from '../../formats/source.js';
 import { boundsOf, joinBounds, type Points, pointCount } from '../../geometry/points.js';
 import type { Range } from '../../parallel/executor.js';
@@ -52,10 +52,9 @@ async function decode(
   if (onSphere) await requireLonLat(executor, sites, source, 'Site');
   const { coordinates, dimension } = sites;
   if (dimension > 3) {
-    throw new Problem(
-      'invalid-input',
+    throw fileProblem(
+      source,
       `A Voronoi diagram takes sites in 2 or 3 dimensions, and these have ${dimension}. Set dimension=2 to keep x and y, or dimension=3.`,
-      source.pointer ? { pointer: source.pointer } : {},
     );
   }
   const clip = await decodeClip(executor, data.get('clip'));
@@ -86,7 +85,8 @@ const SPHERE = { isHeavy: isHeavySphere, compute: computeSphere, encoders: SPHER
 const SPACE = { isHeavy: isHeavySpace, compute: computeSpace, encoders: SPACE_ENCODERS };
 
 function variantOf({ sites }: VoronoiInput, { surface }: VoronoiOptions): typeof PLANE | typeof SPACE {
-  return sites.dimension === 3 ? SPACE : surface === 'sphere' ? SPHERE : PLANE;
+  if (sites.dimension === 3) return SPACE;
+  return surface === 'sphere' ? SPHERE : PLANE;
 }
 
 /** One variant gives both the kind of result and its encoders. */

@@ -67,11 +67,9 @@ export async function computeSphere(
   const isWhole = !clip && (bbox ?? WORLD).every((value, i) => value === WORLD[i]);
   const region = isWhole ? null : await executor.run('region', describeRegion, { bbox, clip });
   const method = options.method === 'inversion' ? 'inversion' : 'incremental';
-  const [scale, withNeighbors, withCentroids] = [
-    radius * radius,
-    include.includes('neighbors'),
-    include.includes('centroids'),
-  ];
+  const scale = radius * radius;
+  const withNeighbors = include.includes('neighbors');
+  const withCentroids = include.includes('centroids');
   const arcs = await sphereDiagram(executor, { lonLat: sites.coordinates, method, scale, withCentroids });
   const cells = region
     ? await clipCells(executor, arcs, region.operands, { scale, withNeighbors, maxResults })

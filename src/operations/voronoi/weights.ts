@@ -5,7 +5,7 @@ import { asBuffer, sharedFloats } from '../../base/memory.js';
 import { Problem, quote } from '../../base/problem.js';
 import { JsonReader, OPEN_ARRAY, QUOTE } from '../../formats/json/reader.js';
 import { parseNumber } from '../../formats/parse-number.js';
-import type { PointSet, Source } from '../../formats/source.js';
+import { bareSource, type PointSet, type Source } from '../../formats/source.js';
 import { pointCount } from '../../geometry/points.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
@@ -91,7 +91,7 @@ function fromProperty({ attributes, coordinates }: PointSet, name: string): Floa
       `"weights" names the property ${quote(name)}, and these sites have no properties. Send a number for each site.`,
     );
   const { text, spans, records } = attributes;
-  const reader = new JsonReader({ bytes: text, start: 0, end: text.length, pointer: '', depth: 0 });
+  const reader = new JsonReader(bareSource(text));
   const weights = sharedFloats(records.length);
   for (let site = 0, record = -1, weight: number | null = null; site < records.length; site++) {
     if ((site & 0x3ff) === 0) checkpoint();
