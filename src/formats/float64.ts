@@ -5,7 +5,10 @@ import { markSkipped } from './skipped.js';
 import type { PointSet, ReadOptions, Source } from './source.js';
 
 /** Reads the points in place where they are aligned, so a body in shared memory is never copied. */
-export function readFloat64({ bytes, start, end }: Source, { dimension, invalid }: ReadOptions): PointSet {
+export function readFloat64(
+  { bytes, start, end, pointer }: Source,
+  { dimension, invalid }: ReadOptions,
+): PointSet {
   if (dimension === undefined) {
     throw new Problem(
       'invalid-option',
@@ -31,7 +34,7 @@ export function readFloat64({ bytes, start, end }: Source, { dimension, invalid 
     throw new Problem(
       'invalid-input',
       `Point ${point} has the coordinate ${coordinates[at]}, at byte ${8 * at}. Correct it, or set invalid=skip.`,
-      { pointer: `/points/${point}/${at % dimension}` },
+      { pointer: `${pointer || '/points'}/${point}/${at % dimension}` },
     );
   }
   return markSkipped({ coordinates, dimension }, at);

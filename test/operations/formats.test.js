@@ -301,3 +301,24 @@ test("Python's NaN in a property comes back as null", async () => {
     expect(features[0].properties).toMatchObject({ a: null, b: [null, null], NaN: 'I"N' });
   }
 });
+
+test("Python's NaN in one property does not keep the others from being read", async () => {
+  const site = (x, w) => `{"x": ${x}, "y": 2, "note": NaN, "w": ${w}}`;
+  const path = '/v1/voronoi?weights=w&bbox=0,0,4,4';
+  const { cells } = await server.ok(path, `[${site(1, 4)}, ${site(3, 0)}]`);
+  expect(cells.map(({ area }) => area)).toEqual([12, 4]);
+  expect((await server.post(path, `[${site(1, 4)}, ${site(3, NaN)}]`)).body.detail).toContain(
+    'site 1 is not a finite',
+  );
+  const geometry = '{"coordinates": [[[0, 0], [2, 0], [0, 2]]], "type": "Polygon"}';
+  const sortedKeys = `{"geometry": ${geometry}, "properties": {"a": NaN}, "type": "Feature"}`;
+  expect((await server.ok('/v1/polygons/boolean?op=union', sortedKeys)).properties.area).toBe(2);
+});
+
+test('a fault in raw float64 points into the part that holds it', async () => {
+  const form = formOf([
+    ['points', Float64Array.of(0.1, 0.2), 'a.f64'],
+    ['queries', Float64Array.of(0.1, 0.2, 0.3, NaN), 'b.f64'],
+  ]);
+  expect((await server.post('/v1/nearest?dimension=2', form)).body.pointer).toBe('/queries/1/1');
+});

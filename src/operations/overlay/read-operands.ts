@@ -22,7 +22,7 @@ function unwrapResult(source: Source): Source {
   for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
     if (key === 'type') return source;
     if (key === 'geometry') geometry = takeSource(json);
-    else json.skipValue();
+    else json.skipValue(true);
   }
   return geometry;
 }

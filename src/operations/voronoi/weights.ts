@@ -74,11 +74,11 @@ export async function findWeights(
 function readProperty(reader: JsonReader, name: string): number | null {
   let found: number | null = null;
   for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) {
-    if (key !== name) reader.skipValue();
+    if (key !== name) reader.skipValue(true);
     else if (reader.number(value, 0)) found = value[0];
     else if (reader.peek() === QUOTE) found = numberIn(reader.string());
     else {
-      reader.skipValue();
+      reader.skipValue(true);
       found = NaN;
     }
   }
