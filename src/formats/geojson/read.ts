@@ -2,6 +2,7 @@
 import { quote } from '../../base/problem.js';
 import { readPosition } from '../json/position.js';
 import { CLOSE_ARRAY, JsonReader, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/reader.js';
+import { skipMember } from '../json/skip-data.js';
 import { ShapeKind, type Shapes, ShapesBuilder } from '../shapes.js';
 import type { ReadOptions, Source } from '../source.js';
 
@@ -34,7 +35,7 @@ export function isWholeGeoJson(reader: JsonReader): boolean {
   for (let key = reader.enterObject(); key !== null; key = reader.nextKey()) {
     telling ||= TELLING_KEYS.includes(key);
     if (key === 'type' && reader.peek() === QUOTE) typed = TYPES.includes(reader.string());
-    else reader.skipValue(true);
+    else skipMember(reader, key);
   }
   return typed && telling;
 }
@@ -85,7 +86,7 @@ class GeoJsonReader {
         json.abandon();
         return type;
       }
-      json.skipValue(true);
+      skipMember(json, key);
     }
     // The JSON result of a polygon boolean is a feature in all but name, so that one command can feed the next.
     if (isResult && hasGeometry) return 'Feature';

@@ -9,6 +9,18 @@ const value = new Float64Array(1);
  * With `skip`, a point that lacks a finite value among those is appended as absent, and the result is -1.
  */
 export function readPosition(reader: JsonReader, out: FloatList, dimension: number, skip: boolean): number {
+  out.reserve(dimension);
+  const start = reader.position;
+  const width = reader.numbers(out.data, out.length, dimension);
+  if (width > 0 && width >= dimension) {
+    out.length += dimension;
+    return width;
+  }
+  reader.position = start;
+  return readCarefully(reader, out, dimension, skip);
+}
+
+function readCarefully(reader: JsonReader, out: FloatList, dimension: number, skip: boolean): number {
   const start = out.length;
   const hint = 'Correct it, or set invalid=skip.';
   let width = 0;

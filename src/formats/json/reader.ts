@@ -4,6 +4,7 @@ import { Problem, quote } from '../../base/problem.js';
 import { lineAt } from '../faults.js';
 import { parseNumber } from '../parse-number.js';
 import type { Source } from '../source.js';
+import { BACKSLASH } from '../text/ascii.js';
 
 export const MAX_NESTING = 64;
 
@@ -18,13 +19,20 @@ export const RECORD_SEPARATOR = 0x1e;
 /** What `peek` gives at the end. */
 export const END = -1;
 
-const BACKSLASH = 0x5c;
 const ESCAPE = /^(["\\/bfnrt]|u[0-9a-fA-F]{4})/;
 const WIDE_ESCAPE = 'an escape (if the text is in Shift_JIS, GBK or Big5, give that charset in Content-Type)';
+/** A longer array needs the checkpoints of the careful reading. */
+const MAX_PLAIN_NUMBERS = 64;
 const discarded = new Float64Array(1);
 
 export function isSpace(byte: number): boolean {
   return byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+}
+
+export function skipSpace(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while (at < bytes.length && bytes[at] <= 0x20 && isSpace(bytes[at])) at++;
+  return at;
 }
 
 /**
@@ -118,9 +126,11 @@ export class JsonReader {
 
   nextElement(): boolean {
     const more = this.advance(CLOSE_ARRAY);
-    const index = (this.path.pop() as number) + 1;
+    const { path } = this;
+    const index = (path[path.length - 1] as number) + 1;
     if ((index & 0xfff) === 0) checkpoint();
-    if (more) this.path.push(index);
+    if (more) path[path.length - 1] = index;
+    else path.pop();
     return more;
   }
 
@@ -178,6 +188,28 @@ export class JsonReader {
     const end = parseNumber(this.bytes, this.position, out, index);
     if (end >= 0) this.position = end;
     return end >= 0;
+  }
+
+  /**
+   * The fast path for an array of finite numbers: takes it, puts the first `most` in `out` from `index` on, and gives
+   * how many it has. Any other value gives 0, and is left for a careful reading.
+   */
+  numbers(out: Float64Array, index: number, most: number): number {
+    if (this.peek() !== OPEN_ARRAY || this.source.depth + this.path.length >= MAX_NESTING) return 0;
+    const { bytes } = this;
+    for (let at = this.position, count = 0; count < MAX_PLAIN_NUMBERS; ) {
+      const target = count < most ? out : discarded;
+      const slot = count < most ? index + count : 0;
+      at = parseNumber(bytes, skipSpace(bytes, at + 1), target, slot);
+      if (at < 0 || !Number.isFinite(target[slot])) break;
+      count++;
+      at = skipSpace(bytes, at);
+      if (bytes[at] === COMMA) continue;
+      if (bytes[at] !== CLOSE_ARRAY) break;
+      this.position = at + 1;
+      return count;
+    }
+    return 0;
   }
 
   /** Takes `word` if it is at the cursor. */

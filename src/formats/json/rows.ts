@@ -7,7 +7,7 @@ import { parseNumber } from '../parse-number.js';
 import { skippedWarning } from '../skipped.js';
 import type { PointSet, ReadOptions, Source } from '../source.js';
 import { readPosition } from './position.js';
-import { CLOSE_ARRAY, COMMA, isSpace, JsonReader, OPEN_ARRAY } from './reader.js';
+import { CLOSE_ARRAY, COMMA, JsonReader, OPEN_ARRAY, skipSpace } from './reader.js';
 
 /** Rows that may be skipped cannot set the dimension alone, so it is the commonest width among this many. */
 const WIDTH_SAMPLE = 100;
@@ -80,12 +80,6 @@ export interface RowStretch {
   end: number;
   width: number;
   dimension: number;
-}
-
-function skipSpace(bytes: Uint8Array, start: number): number {
-  let at = start;
-  while (at < bytes.length && bytes[at] <= 0x20 && isSpace(bytes[at])) at++;
-  return at;
 }
 
 /** Whether a source opens as an array of arrays does, or as an empty array. */
