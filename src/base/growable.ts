@@ -1,4 +1,4 @@
-import { joinFloats, joinInts } from './memory.js';
+import { joinFloats, joinInts, sharedFloats } from './memory.js';
 
 /** A copy of `array` with room for `length` entries, and at least twice the room it had. */
 export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, length: number): T {
@@ -42,9 +42,17 @@ export class IntList {
 export class FloatList {
   data: Float64Array;
   length = 0;
+  private sharedRoom: Float64Array | null = null;
 
   constructor(capacity = 8) {
     this.data = new Float64Array(capacity);
+  }
+
+  /** A list that starts in the request's memory, which is not fresh. Unless it outgrows that, `share` copies nothing. */
+  static shared(capacity: number): FloatList {
+    const list = new FloatList(0);
+    list.data = list.sharedRoom = sharedFloats(capacity);
+    return list;
   }
 
   push(value: number): void {
@@ -62,6 +70,6 @@ export class FloatList {
   }
 
   share(): Float64Array {
-    return joinFloats([this.view()]);
+    return this.data === this.sharedRoom ? this.view() : joinFloats([this.view()]);
   }
 }

@@ -80,6 +80,13 @@ export class ShapesBuilder {
   }
 }
 
+/** How many features have no geometry. */
+export function countAbsent({ kinds }: Shapes): number {
+  let count = 0;
+  for (let shape = 0; shape < kinds.length; shape++) if (kinds[shape] === ShapeKind.absent) count++;
+  return count;
+}
+
 /** The first point or line, if there is one, and its feature. */
 export function findNonPolygon({
   kinds,

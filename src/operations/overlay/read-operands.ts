@@ -6,7 +6,7 @@ import { featureCount } from '../../formats/figures.js';
 import { takeSource } from '../../formats/json/envelope.js';
 import { JsonReader, OPEN_OBJECT } from '../../formats/json/reader.js';
 import { readShapes } from '../../formats/read-shapes.js';
-import { findNonPolygon, ShapeKind, type Shapes } from '../../formats/shapes.js';
+import { countAbsent, findNonPolygon, type Shapes } from '../../formats/shapes.js';
 import { skippedWarning } from '../../formats/skipped.js';
 import type { ReadOptions, Source } from '../../formats/source.js';
 import type { BooleanOp } from '../../geometry/overlay/expression.js';
@@ -59,7 +59,7 @@ export function readOperands(
   const read = (source: Source, parent: number, byFeature = false): void => {
     const shapes = readShapes(unwrapResult(source), options);
     requirePolygons(shapes, source);
-    const absent = shapes.kinds.reduce((count, kind) => count + +(kind === ShapeKind.absent), 0);
+    const absent = countAbsent(shapes);
     empty += absent;
     skipped += shapes.skipped - absent;
     const { coordinates: xy, pathOffsets: ringOffsets, shapeOffsets, featureOffsets } = shapes;
