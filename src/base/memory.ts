@@ -54,14 +54,14 @@ export function takeLooseBytes(): number {
   return bytes;
 }
 
-/** The offset of `bytes` zeroed bytes in the arena, or -1 if it has no room. */
-function reserve({ buffer, used, dirty }: Arena, bytes: number): number {
+/** The offset of `bytes` bytes in the arena, or -1 if it has no room. */
+function reserve({ buffer, used, dirty }: Arena, bytes: number, zeroed: boolean): number {
   for (;;) {
     const line = Atomics.load(used, 0);
     const start = line * LINE_BYTES;
     if (start + bytes + LINE_BYTES > buffer.byteLength) return -1;
     if (Atomics.compareExchange(used, 0, line, line + Math.ceil(bytes / LINE_BYTES)) !== line) continue;
-    if (start < dirty) zero(buffer, start, Math.min(bytes, dirty - start));
+    if (zeroed && start < dirty) zero(buffer, start, Math.min(bytes, dirty - start));
     return start;
   }
 }
@@ -70,9 +70,10 @@ function allocate<T>(
   Type: new (buffer: ArrayBufferLike, offset: number, length: number) => T,
   length: number,
   size: number,
+  zeroed = true,
 ): T {
   if (!sharing) return new Type(new ArrayBuffer(length * size), 0, length);
-  const start = arena ? reserve(arena, length * size) : -1;
+  const start = arena ? reserve(arena, length * size, zeroed) : -1;
   if (arena && start >= 0) return new Type(arena.buffer, start, length);
   looseBytes += length * size;
   return new Type(new SharedArrayBuffer(length * size), 0, length);
@@ -88,6 +89,17 @@ export function sharedInts(length: number): Int32Array {
 
 export function sharedFloats(length: number): Float64Array {
   return allocate<Float64Array>(Float64Array, length, 8);
+}
+
+// These two may hold what an earlier request left, so every entry must be written before it is read. They spare a
+// method the zeroing of a large array, which it would do on the event loop while all workers wait.
+
+export function unzeroedInts(length: number): Int32Array {
+  return allocate<Int32Array>(Int32Array, length, 4, false);
+}
+
+export function unzeroedFloats(length: number): Float64Array {
+  return allocate<Float64Array>(Float64Array, length, 8, false);
 }
 
 /** Copies bytes natively. `set` and `copy` write shared memory a byte at a time, five times slower than `fill`. */

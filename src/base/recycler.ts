@@ -1,4 +1,4 @@
-import { sharedBytes } from './memory.js';
+import { unzeroedFloats } from './memory.js';
 
 interface Space {
   buffer: ArrayBufferLike;
@@ -40,7 +40,7 @@ export class Recycler {
       space.start = start + bytes;
       return { buffer: space.buffer, start, end: space.start };
     }
-    const { buffer, byteOffset } = sharedBytes(bytes);
+    const { buffer, byteOffset } = unzeroedFloats(Math.ceil(bytes / 8));
     return { buffer, start: byteOffset, end: byteOffset + bytes };
   }
 }
