@@ -3,7 +3,7 @@
  * a Hilbert curve and triangulated by insertion; and the seams are stitched up the tree of cuts, each as soon as its
  * two sides are ready. Ties are broken symbolically, so the triangles do not depend on the cuts.
  */
-import { sharedFloats, sharedInts } from '../base/memory.js';
+import { unzeroedFloats, unzeroedInts } from '../base/memory.js';
 import { Recycler } from '../base/recycler.js';
 import { type Cuts, chooseCuts, PieceFinder } from '../geometry/delaunay/cuts.js';
 import { sortAlongCurve } from '../geometry/delaunay/hilbert.js';
@@ -15,7 +15,11 @@ import { consecutiveRanges, layOutBuckets } from '../parallel/buckets.js';
 import type { Executor, Range } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 
-const POINTS_A_PIECE = 4096;
+const LEAST_PIECE = 4096;
+/** A larger piece would be sorted and triangulated outside the cache. */
+const LARGEST_PIECE = 200_000;
+
+type Vertices = Pick<Triangulation, 'xy' | 'sites'>;
 
 interface Dealing extends Range {
   coordinates: Float64Array;
@@ -39,30 +43,43 @@ const count = defineTask('delaunay/count', (input: Dealing & { cuts: Cuts; piece
   return counts;
 });
 
-const deal = defineTask('delaunay/deal', (input: Dealing & { sites: Int32Array; cursors: Int32Array }) => {
-  const { duplicateOf, sites, cursors, start, end } = input;
+const deal = defineTask('delaunay/deal', (input: Dealing & { dealt: Vertices; cursors: Int32Array }) => {
+  const { coordinates, duplicateOf, cursors, start, end } = input;
+  const { xy, sites } = input.dealt;
   for (let i = start; i < end; i++) {
-    if (duplicateOf[i] >= 0) sites[cursors[duplicateOf[i]]++] = i;
+    const piece = duplicateOf[i];
     duplicateOf[i] = -1;
+    if (piece < 0) continue;
+    const to = cursors[piece]++;
+    xy[2 * to] = coordinates[2 * i];
+    xy[2 * to + 1] = coordinates[2 * i + 1];
+    sites[to] = i;
   }
 });
 
-type Vertices = Pick<Triangulation, 'xy' | 'sites'>;
+interface Sorting extends Vertices, Range {
+  dealt: Vertices;
+  duplicateOf: Int32Array;
+  /** Six numbers a point. */
+  scratch: Int32Array;
+}
 
-/** Sorts a piece's sites, fetches their coordinates, keeps the first of equal ones, and says how many it kept. */
-const sort = defineTask('delaunay/sort', (input: Dealing & Vertices & { scratch: Int32Array }) => {
-  const { coordinates, xy, sites, duplicateOf, start, end } = input;
-  const scratch = input.scratch.subarray(6 * start, 6 * end);
-  sortAlongCurve(
-    coordinates,
-    sites.subarray(start, end),
-    scratch.subarray(0, end - start),
-    scratch.subarray(end - start),
-  );
+function copyAlongCurve({ dealt, xy, sites, scratch, start, end }: Sorting): void {
+  for (let i = start; i < end; i++) sites[i] = i;
+  const keys = scratch.subarray(6 * start, 5 * start + end);
+  sortAlongCurve(dealt.xy, sites.subarray(start, end), keys, scratch.subarray(5 * start + end, 6 * end));
   for (let i = start; i < end; i++) {
-    xy[2 * i] = coordinates[2 * sites[i]];
-    xy[2 * i + 1] = coordinates[2 * sites[i] + 1];
+    const from = sites[i];
+    xy[2 * i] = dealt.xy[2 * from];
+    xy[2 * i + 1] = dealt.xy[2 * from + 1];
+    sites[i] = dealt.sites[from];
   }
+}
+
+/** Sorts a piece's points, keeps the first of equal ones, and says how many it kept. */
+const sort = defineTask('delaunay/sort', (input: Sorting) => {
+  const { xy, sites, duplicateOf, start, end } = input;
+  copyAlongCurve(input);
   let to = start + 1;
   for (let i = to; i < end; i++) {
     if (xy[2 * i] === xy[2 * to - 2] && xy[2 * i + 1] === xy[2 * to - 1]) {
@@ -94,51 +111,57 @@ const join = defineTask('delaunay/stitch', (input: { mesh: Mesh; low: Patch; hig
   stitch(input.mesh, input.low, input.high, input.axis),
 );
 
-/** Groups the points by piece, in input order within each, and leaves out skipped ones. */
+/** Groups the points by piece into `dealt`, in input order within each, and leaves out skipped ones. */
 async function partition(
   executor: Executor,
   points: Points,
   duplicateOf: Int32Array,
-): Promise<{ sites: Int32Array; cuts: Cuts; pieces: Range[] }> {
+  dealt: Vertices,
+): Promise<{ cuts: Cuts; pieces: Range[] }> {
   const { coordinates } = points;
   const ranges = executor
-    .split(pointCount(points), POINTS_A_PIECE)
+    .split(pointCount(points), LEAST_PIECE)
     .map((range) => ({ ...range, coordinates, duplicateOf }));
-  const { cuts, pieces } = await executor.run('partition', plan, { points, pieces: ranges.length });
+  const wanted = ranges.length * Math.ceil(pointCount(points) / (ranges.length * LARGEST_PIECE));
+  const { cuts, pieces } = await executor.run('partition', plan, { points, pieces: wanted });
   const counts = await executor.map(
     'partition',
     count,
     ranges.map((range) => ({ ...range, cuts, pieces })),
   );
-  const { cursors, sizes, total } = layOutBuckets(counts);
-  const sites = sharedInts(total);
+  const { cursors, sizes } = layOutBuckets(counts);
   await executor.map(
     'partition',
     deal,
-    ranges.map((range, k) => ({ ...range, sites, cursors: cursors[k] })),
+    ranges.map((range, k) => ({ ...range, dealt, cursors: cursors[k] })),
   );
   executor.count('partition', { sizes });
-  return { sites, cuts, pieces: consecutiveRanges(sizes) };
+  return { cuts, pieces: consecutiveRanges(sizes) };
 }
 
 /** Triangulates 2-D points, of which at least one is not skipped. */
 export async function triangulate(executor: Executor, { coordinates }: Points): Promise<Triangulation> {
-  const duplicateOf = sharedInts(coordinates.length / 2);
-  const { sites, cuts, pieces } = await partition(executor, { coordinates, dimension: 2 }, duplicateOf);
-  // In one block, the mesh's memory can later hold arrays larger than any of its own.
-  const block = new Recycler().give(sharedFloats(8 * sites.length));
-  const xy = block.floats(2 * sites.length);
-  const corners = block.ints(6 * sites.length);
-  const twins = block.ints(6 * sites.length);
+  const room = coordinates.length / 2;
+  const duplicateOf = unzeroedInts(room);
+  const sites = unzeroedInts(room);
+  const corners = unzeroedInts(6 * room);
+  // In one block, these two can later hold an array larger than either.
+  const block = new Recycler().give(unzeroedFloats(5 * room));
+  const xy = block.floats(2 * room);
+  const twins = block.ints(6 * room);
+  // Until there are triangles, their memory holds the unsorted points and the sort's scratch space.
+  const idle = new Recycler().give(twins);
+  const dealt = { xy: idle.floats(2 * room), sites: idle.ints(room) };
+  const { cuts, pieces } = await partition(executor, { coordinates, dimension: 2 }, duplicateOf, dealt);
   const sizes = await executor.map(
     'sort',
     sort,
-    pieces.map((piece) => ({ ...piece, coordinates, xy, sites, duplicateOf, scratch: corners })),
+    pieces.map((piece) => ({ ...piece, dealt, xy, sites, duplicateOf, scratch: corners })),
   );
   const ranges = consecutiveRanges(sizes);
   const distinct = ranges[ranges.length - 1].end;
   executor.count('sort', { distinct });
-  if (distinct < sites.length && pieces.length > 1) {
+  if (distinct < pieces[pieces.length - 1].end && pieces.length > 1) {
     const kept = pieces.map(({ start }, k) => ({ start, end: start + sizes[k] }));
     await executor.run('sort', pack, { xy, sites, kept });
   }

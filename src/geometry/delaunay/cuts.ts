@@ -11,7 +11,7 @@ export function chooseCuts(points: Points, pieces: number): { cuts: Cuts; pieces
   if (pieces === 1) return { cuts: 0, pieces };
   const xy = points.coordinates;
   const sortAlong = (ids: number[], axis: number): number[] =>
-    ids.sort((a, b) => (precedes(xy, a, b, axis) ? -1 : precedes(xy, b, a, axis) ? 1 : 0));
+    ids.sort((a, b) => +precedes(xy, b, a, axis) - +precedes(xy, a, b, axis));
   const random = new Random(0);
   const drawn = Array.from({ length: SAMPLES_A_PIECE * pieces }, () => random.below(pointCount(points)));
   const sample = sortAlong(

@@ -1,24 +1,18 @@
 /**
- * Delaunay triangulation by Bowyer and Watson's insertion, in the order of Amenta, Choi and Rote's "Incremental
- * Constructions con BRIO": random rounds of growing size, each along a space-filling curve.
+ * Planar Delaunay triangulation by Bowyer and Watson's insertion.
  * Vertex v brings triangles 2v and 2v + 1, so ranges of vertices can be triangulated side by side in one mesh.
  */
 
 import { checkpoint } from '../../base/cancellation.js';
 import { grown } from '../../base/growable.js';
-import { groupByKey, type Lists } from '../../base/lists.js';
 import { sequence } from '../../base/memory.js';
 import { advance } from '../../base/progress.js';
-import { scramble } from '../../base/random.js';
 import { sortByKey } from '../../base/sort.js';
 import { orient2At } from '../exact/predicates.js';
 import { bond, nextEdge, previousEdge, setTriangle } from '../half-edges.js';
 import { precedes } from '../points.js';
 import { encircles, INFINITE, type Mesh, type Patch } from './mesh.js';
-
-/** Each round is 2 to this power times the size of the one before. */
-const ROUND_BITS = 3;
-const ROUNDS = 11;
+import { insertionRounds } from './rounds.js';
 
 /** Whether p is beyond the hull edge from a to b, or within that edge. */
 function sees(xy: Float64Array, a: number, b: number, p: number): boolean {
@@ -109,23 +103,13 @@ function chain({ corners, twins }: Mesh, vertices: Int32Array): number {
   return spare;
 }
 
-/** The vertices from `start` up to `end`, dealt into random rounds of growing size. Each round ascends. */
-export function insertionRounds(start: number, end: number): Lists {
-  const rounds = new Int32Array(end - start);
-  for (let i = 0; i < rounds.length; i++)
-    rounds[i] = ROUNDS - 1 - ((Math.clz32(scramble(i + 1)) / ROUND_BITS) | 0);
-  const { offsets, items } = groupByKey(rounds, ROUNDS);
-  for (let i = 0; i < items.length; i++) items[i] += start;
-  return { offsets, items };
-}
-
-function triangulateLine(mesh: Mesh, start: number, end: number): Patch {
-  const { xy } = mesh;
+/** A range of distinct collinear vertices, in order. */
+export function verticesAlongLine(xy: Float64Array, start: number, end: number): Int32Array {
   const vertices = sequence(start, end);
   const axis = xy[2 * start] === xy[2 * end - 2] ? 1 : 0;
   const keys = new Float64Array(vertices.length).map((_, i) => xy[2 * (start + i) + axis]);
   sortByKey(keys, vertices);
-  return { spare: chain(mesh, vertices), hull: 6 * vertices[0] };
+  return vertices;
 }
 
 function insertAll(mesh: Mesh, order: Int32Array, from: number): void {
@@ -147,7 +131,10 @@ export function triangulateRange({ xy, corners, twins }: Mesh, start: number, en
   let third = 2;
   for (; third < order.length && orient2At(xy, a, b, order[third]) === 0; third++)
     if ((third & 0x3ff) === 0) checkpoint();
-  if (third >= order.length) return triangulateLine(mesh, start, end);
+  if (third >= order.length) {
+    const line = verticesAlongLine(xy, start, end);
+    return { spare: chain(mesh, line), hull: 6 * line[0] };
+  }
 
   const c = order[third];
   order.copyWithin(3, 2, third);

@@ -8,8 +8,8 @@ import { balance } from '../cloud.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 import { type Points, pointCount } from '../points.js';
 import { insideOnTie, seed } from './complex.js';
-import { insertionRounds } from './insert.js';
 import { INFINITE } from './mesh.js';
+import { insertionRounds } from './rounds.js';
 import { Spheres } from './spheres.js';
 
 class Builder {

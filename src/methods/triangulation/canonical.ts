@@ -1,6 +1,7 @@
 /** The one step from any method's simplices to the ordered answer. */
 import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
+import { Recycler } from '../../base/recycler.js';
 import { type FaceIndex, indexFaces, matchFaces } from '../../geometry/simplex-neighbors.js';
 import {
   countByBucket,
@@ -24,6 +25,8 @@ export interface RawTriangulation {
   parts: Int32Array[];
   sites: Int32Array;
   duplicateOf: Int32Array;
+  /** Arrays that the method is done with, whose memory the answer may take. */
+  spent?: Int32Array[];
 }
 
 export interface OrderedTriangulation {
@@ -75,7 +78,7 @@ const listDuplicates = defineTask('simplices/duplicates', (duplicateOf: Int32Arr
 });
 
 async function orderSimplices(executor: Executor, raw: RawTriangulation): Promise<Int32Array> {
-  const { sites, duplicateOf } = raw;
+  const { sites, duplicateOf, spent = [] } = raw;
   const width = raw.dimension + 1;
   const bits = 32 - Math.clz32(duplicateOf.length);
   const shift = Math.max(0, bits - BUCKET_BITS);
@@ -91,7 +94,7 @@ async function orderSimplices(executor: Executor, raw: RawTriangulation): Promis
   );
   if (shares.length === 0) return sharedInts(0);
   const { cursors, sizes, total } = layOutBuckets(await executor.map('order', count, shares));
-  const simplices = sharedInts(width * total);
+  const simplices = new Recycler().give(...spent).ints(width * total);
   await executor.map(
     'order',
     deal,

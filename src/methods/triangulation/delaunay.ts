@@ -63,6 +63,7 @@ export async function delaunayTriangulation(
       parts: [mesh.corners],
       sites: mesh.sites,
       duplicateOf: mesh.duplicateOf,
+      spent: [mesh.twins],
     };
   }
   const { sites, duplicateOf, span, ...points } = await executor.run('sort', arrange, {
@@ -73,9 +74,8 @@ export async function delaunayTriangulation(
   const { simplex, axes } = span;
   const raw = { dimension, affineDimension: axes.length, sites, duplicateOf };
   if (axes.length < dimension) return { ...raw, parts: [] };
-  const corners =
-    dimension === 3
-      ? (await tetrahedralize(executor, points.coordinates, simplex, limit)).corners
-      : await executor.run('insert', insert, { points, simplex, limit });
-  return { ...raw, parts: [corners] };
+  if (dimension > 3)
+    return { ...raw, parts: [await executor.run('insert', insert, { points, simplex, limit })] };
+  const { corners, twins } = await tetrahedralize(executor, points.coordinates, simplex, limit);
+  return { ...raw, parts: [corners], spent: [twins] };
 }

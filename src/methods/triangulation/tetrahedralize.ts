@@ -7,8 +7,10 @@ import { listAt, listCount } from '../../base/lists.js';
 import { copyBytes, joinInts, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { seed } from '../../geometry/delaunay/complex.js';
-import { insertionRounds } from '../../geometry/delaunay/insert.js';
-import { findAnchors, insertBatch, type Tetrahedra } from '../../geometry/delaunay/tetrahedra.js';
+import { insertBatch } from '../../geometry/delaunay/insert-space.js';
+import { findAnchors } from '../../geometry/delaunay/ownership.js';
+import { insertionRounds } from '../../geometry/delaunay/rounds.js';
+import type { Tetrahedra } from '../../geometry/delaunay/tetrahedra.js';
 import { type Executor, splitEvenly } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 

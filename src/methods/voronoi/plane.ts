@@ -93,7 +93,7 @@ export async function buildDiagram(
     sites.length,
     GRAIN,
   );
-  const memory = new Recycler().give(dual.xy, dual.corners, dual.twins);
+  const memory = new Recycler().give(dual.corners, dual.xy, dual.twins);
   const tiling = await assembleCells(executor, { parts, points, parents, bbox, count }, memory);
   const overflows = tiling.overflows || (unclipped?.overflows ?? false);
   return { ...tiling, duplicateOf, neighbors, edges: unclipped?.edges ?? null, overflows };
