@@ -5,93 +5,125 @@
  */
 
 import { checkpoint } from '../../base/cancellation.js';
+import { IntList } from '../../base/growable.js';
 import { Random } from '../../base/random.js';
-import { INFINITE, type Mesh } from '../delaunay/mesh.js';
+import { verticesAlongLine } from '../delaunay/insert.js';
+import { flip, INFINITE, type Mesh } from '../delaunay/mesh.js';
 import { inCircleAt } from '../exact/predicates.js';
 import { bond, nextEdge, previousEdge, setTriangle } from '../half-edges.js';
-import { precedes } from '../points.js';
 
-/** Triangles, as triples of vertices, that cover a cycle from outside. */
-function cover(xy: Float64Array, cycle: number[]): number[][] {
-  const count = cycle.length;
-  const order = cycle.map((_, i) => i);
-  const before = order.map((i) => (i + count - 1) % count);
-  const after = order.map((i) => (i + 1) % count);
+/** The planar hull, as a cycle that the ghosts run along. All but `vertices` go by vertex. */
+interface Rim {
+  vertices: Int32Array;
+  before: Int32Array;
+  after: Int32Array;
+  /** The real half-edge whose twin leaves each vertex. */
+  inner: Int32Array;
+}
+
+/** The first half-edge of each triangle that is a ghost or unused. */
+function listGhosts(corners: Int32Array): IntList {
+  const ghosts = new IntList();
+  for (let first = 0; first < corners.length; first += 3)
+    if ((corners[first] | corners[first + 1] | corners[first + 2]) < 0) ghosts.push(first);
+  return ghosts;
+}
+
+/** It has no vertices if there is no real triangle. */
+function findRim({ xy, corners, twins }: Mesh, ghosts: Int32Array): Rim {
+  const vertices = new IntList();
+  const [before, after, inner] = [0, 1, 2].map(() => new Int32Array(xy.length / 2));
+  for (let i = 0; i < ghosts.length; i++) {
+    for (let edge = ghosts[i]; edge < ghosts[i] + 3; edge++) {
+      const from = corners[edge];
+      const to = corners[nextEdge(edge)];
+      if ((from | to) < 0 || corners[previousEdge(twins[edge])] === INFINITE) continue;
+      vertices.push(from);
+      after[from] = to;
+      before[to] = from;
+      inner[from] = twins[edge];
+    }
+  }
+  return { vertices: vertices.view(), before, after, inner };
+}
+
+/** Shuffles the vertices and takes them out of the cycle, last first. Each keeps the neighbours that it then had. */
+function unlinkRandomly({ vertices, before, after }: Rim): void {
   const random = new Random(0);
-  for (let last = count - 1; last >= 2; last--) {
+  for (let last = vertices.length - 1; last >= 2; last--) {
     const drawn = random.below(last + 1);
-    const p = order[drawn];
-    order[drawn] = order[last];
-    order[last] = p;
+    const p = vertices[drawn];
+    vertices[drawn] = vertices[last];
+    vertices[last] = p;
     after[before[p]] = after[p];
     before[after[p]] = before[p];
   }
-  // The third corner of the triangle to the left of each edge.
-  const apexes = new Map<number, number>();
-  const key = (from: number, to: number): number => from * count + to;
-  for (let i = 2; i < count; i++) {
-    if ((i & 0x3ff) === 0) checkpoint();
-    const p = order[i];
-    const pending = [after[p], before[p]];
-    while (pending.length > 0) {
-      const b = pending.pop() as number;
-      const a = pending.pop() as number;
-      const c = apexes.get(key(b, a));
-      if (c !== undefined && inCircleAt(xy, cycle[b], cycle[a], cycle[c], cycle[p]) > 0) {
-        for (const edge of [key(b, a), key(a, c), key(c, b)]) apexes.delete(edge);
-        pending.push(a, c, c, b);
-      } else apexes.set(key(a, b), p).set(key(b, p), a).set(key(p, a), b);
-    }
+}
+
+/** Flips the half-edges that face a new vertex until no circle holds it. */
+function legalize(mesh: Mesh, inner: Int32Array, suspects: IntList): void {
+  const { xy, corners, twins } = mesh;
+  while (suspects.length > 0) {
+    const edge = suspects.pop();
+    const twin = twins[edge];
+    if (twin === inner[corners[edge]]) continue;
+    const apex = corners[previousEdge(edge)];
+    if (inCircleAt(xy, corners[twin], corners[edge], corners[previousEdge(twin)], apex) <= 0) continue;
+    flip(mesh, edge);
+    suspects.push(edge);
+    suspects.push(nextEdge(twin));
   }
-  const triangles: number[][] = [];
-  for (const [edge, c] of apexes) {
-    const [a, b] = [Math.floor(edge / count), edge % count];
-    if (a < b && a < c) triangles.push([cycle[a], cycle[b], cycle[c]]);
+}
+
+/** Covers the rim from outside, an ear at a time. The cover's edge from v is always bonded to `inner[v]`. */
+function cover(mesh: Mesh, rim: Rim, free: IntList): void {
+  const { corners, twins } = mesh;
+  const { vertices, before, after, inner } = rim;
+  const suspects = new IntList();
+  unlinkRandomly(rim);
+  for (let i = 2; i < vertices.length; i++) {
+    if ((i & 0xff) === 0) checkpoint();
+    const p = vertices[i];
+    const ear = free.pop();
+    setTriangle(corners, ear, before[p], p, after[p]);
+    bond(twins, ear + 2, i === 2 ? inner[after[p]] : twins[inner[before[p]]]);
+    bond(twins, ear, inner[before[p]]);
+    bond(twins, ear + 1, inner[p]);
+    suspects.push(ear + 2);
+    legalize(mesh, inner, suspects);
   }
-  return triangles;
+}
+
+/** Fills a cycle with a fan from its first vertex, and gives the half-edge that runs on from each. */
+function fan({ corners, twins }: Mesh, cycle: Int32Array, free: IntList): Int32Array {
+  const sides = new Int32Array(cycle.length);
+  for (let i = 1, spoke = 0; i + 1 < cycle.length; i++) {
+    const first = free.pop();
+    setTriangle(corners, first, cycle[0], cycle[i], cycle[i + 1]);
+    if (i === 1) sides[0] = first;
+    else bond(twins, first, spoke);
+    sides[i] = first + 1;
+    sides[i + 1] = spoke = first + 2;
+  }
+  return sides;
 }
 
 /** Collinear images are one circle. Its two sides are fans from different vertices, so they share no diagonal. */
-function coverBothSides(xy: Float64Array): number[][] {
-  const line = Array.from({ length: xy.length / 2 }, (_, v) => v).sort((a, b) =>
-    precedes(xy, a, b) ? -1 : 1,
-  );
-  const turned = [...line.slice(1), line[0]];
-  return line.slice(2).flatMap((_, i) => [
-    [line[0], line[i + 1], line[i + 2]],
-    [turned[0], turned[i + 2], turned[i + 1]],
-  ]);
+function coverBothSides(mesh: Mesh, free: IntList): void {
+  const count = mesh.xy.length / 2;
+  const line = verticesAlongLine(mesh.xy, 0, count);
+  const backward = line.map((_, i) => line[(count + 1 - i) % count]);
+  const front = fan(mesh, line, free);
+  const back = fan(mesh, backward, free);
+  for (let i = 0; i < count; i++) bond(mesh.twins, front[i], back[(count - i) % count]);
 }
 
 /** For three or more vertices. Afterwards an unused triangle has every corner at `INFINITE`, and no other has any. */
 export function closeMesh({ xy, corners, twins }: Mesh): void {
-  const count = xy.length / 2;
-  const free: number[] = [];
-  /** Half-edges that lack a twin, by their ends. */
-  const open = new Map<number, number>();
-  const following = new Map<number, number>();
-  for (let first = 0; first < corners.length; first += 3) {
-    if ((corners[first] | corners[first + 1] | corners[first + 2]) >= 0) continue;
-    free.push(first);
-    for (let edge = first; edge < first + 3; edge++) {
-      const [from, to] = [corners[edge], corners[nextEdge(edge)]];
-      if ((from | to) < 0 || corners[previousEdge(twins[edge])] === INFINITE) continue;
-      following.set(from, to);
-      open.set(to * count + from, twins[edge]);
-    }
-  }
-  for (const first of free) setTriangle(corners, first, INFINITE, INFINITE, INFINITE);
-  const cycle = [...following.keys()];
-  for (let i = 1; i < cycle.length; i++) cycle[i] = following.get(cycle[i - 1]) as number;
-
-  for (const [a, b, c] of cycle.length > 0 ? cover(xy, cycle) : coverBothSides(xy)) {
-    const first = free.pop() as number;
-    setTriangle(corners, first, a, b, c);
-    for (let edge = first; edge < first + 3; edge++) {
-      const [from, to] = [corners[edge], corners[nextEdge(edge)]];
-      const twin = open.get(to * count + from);
-      if (twin === undefined) open.set(from * count + to, edge);
-      else bond(twins, edge, twin);
-    }
-  }
+  const mesh = { xy, corners, twins };
+  const free = listGhosts(corners);
+  const rim = findRim(mesh, free.view());
+  if (rim.vertices.length > 0) cover(mesh, rim, free);
+  else coverBothSides(mesh, free);
+  for (const first of free.view()) setTriangle(corners, first, INFINITE, INFINITE, INFINITE);
 }
