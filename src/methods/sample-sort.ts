@@ -2,16 +2,17 @@
  * Sorts points lexicographically on all workers, and drops repeats. Splitters from a seeded sample cut the order into
  * buckets, which are sorted side by side. The buckets depend on their number, and not on that of the workers.
  */
-import { copyBytes, sharedFloats, sharedInts } from '../base/memory.js';
+import { copyBytes, unzeroedFloats, unzeroedInts } from '../base/memory.js';
 import { Random } from '../base/random.js';
 import { sortByKey } from '../base/sort.js';
 import { comparePoints, copyPoints, type Points, pointCount, presentIds } from '../geometry/points.js';
 import { consecutiveRanges, layOutBuckets } from '../parallel/buckets.js';
-import type { Executor, Range } from '../parallel/executor.js';
+import { type Executor, type Range, splitEvenly } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 
 const OVERSAMPLING = 64;
 const POINTS_A_TASK = 8192;
+const GROUPS_A_WORKER = 8;
 
 /** The distinct points, in order. */
 export interface SortedPoints extends Points {
@@ -28,6 +29,8 @@ interface Sorting {
   /** Until the points are dealt, it holds their buckets. */
   duplicateOf: Int32Array;
   order: Int32Array;
+  /** Until the points are gathered, it holds their keys. */
+  sorted: Float64Array;
 }
 
 const chooseSplitters = defineTask(
@@ -57,7 +60,7 @@ const count = defineTask(
     splitters,
     start,
     end,
-  }: Omit<Sorting, 'order'> & Range & { splitters: Int32Array }) => {
+  }: Pick<Sorting, 'points' | 'duplicateOf'> & Range & { splitters: Int32Array }) => {
     const { coordinates, dimension } = points;
     // Padded to a power of two, so that the search takes the same steps for every point, and does not branch.
     const keys = new Float64Array(1 << (32 - Math.clz32(splitters.length))).fill(Infinity);
@@ -93,13 +96,12 @@ const deal = defineTask(
 /** Sorts each bucket, moves its distinct points to its front, and gives their range. */
 const sort = defineTask(
   'sample-sort/sort',
-  ({ points, duplicateOf, order, buckets }: Sorting & { buckets: Range[] }) => {
+  ({ points, duplicateOf, order, sorted, buckets }: Sorting & { buckets: Range[] }) => {
     const { coordinates, dimension } = points;
-    const room = new Float64Array(Math.max(0, ...buckets.map(({ start, end }) => end - start)));
     const compare = (a: number, b: number): number => comparePoints(points, a, b);
     return buckets.map(({ start, end }) => {
       const items = order.subarray(start, end);
-      const keys = room.subarray(0, items.length);
+      const keys = sorted.subarray(start, end);
       for (let i = 0; i < items.length; i++) keys[i] = coordinates[dimension * items[i]];
       sortByKey(keys, items, compare);
       let kept = Math.min(1, items.length);
@@ -115,7 +117,7 @@ const sort = defineTask(
 
 const gather = defineTask(
   'sample-sort/gather',
-  (input: Sorting & { buckets: Range[]; first: number; sites: Int32Array; sorted: Float64Array }) => {
+  (input: Sorting & { buckets: Range[]; first: number; sites: Int32Array }) => {
     const { points, order, sites, sorted } = input;
     let to = input.first;
     for (const { start, end } of input.buckets) {
@@ -127,6 +129,11 @@ const gather = defineTask(
   },
 );
 
+/** Shares buckets out among tasks. A few each get their own, since tasks of one and of two would end far apart. */
+export function groupBuckets({ workers }: Executor, buckets: number): Range[] {
+  return splitEvenly(buckets, workers === 1 ? 1 : Math.min(buckets, GROUPS_A_WORKER * workers));
+}
+
 export async function sampleSort(
   executor: Executor,
   phase: string,
@@ -134,7 +141,7 @@ export async function sampleSort(
   buckets: number,
 ): Promise<SortedPoints> {
   const points = { coordinates, dimension };
-  const duplicateOf = sharedInts(pointCount(points));
+  const duplicateOf = unzeroedInts(pointCount(points));
   const splitters = await executor.run(phase, chooseSplitters, { points, buckets });
   const ranges = executor.split(duplicateOf.length, POINTS_A_TASK);
   const dealt = layOutBuckets(
@@ -144,7 +151,8 @@ export async function sampleSort(
       ranges.map((range) => ({ ...range, points, duplicateOf, splitters })),
     ),
   );
-  const sorting = { points, duplicateOf, order: sharedInts(dealt.total) };
+  const sorted = unzeroedFloats(dimension * dealt.total);
+  const sorting = { points, duplicateOf, order: unzeroedInts(dealt.total), sorted };
   await executor.map(
     phase,
     deal,
@@ -152,7 +160,7 @@ export async function sampleSort(
   );
 
   const all = consecutiveRanges(dealt.sizes);
-  const groups = executor.split(all.length, 1).filter(({ start, end }) => start < end);
+  const groups = groupBuckets(executor, all.length);
   const kept = await executor.map(
     phase,
     sort,
@@ -160,18 +168,11 @@ export async function sampleSort(
   );
   const sizes = kept.flat().map(({ start, end }) => end - start);
   const places = consecutiveRanges(sizes);
-  const sites = sharedInts(places[places.length - 1].end);
-  const sorted = sharedFloats(dimension * sites.length);
+  const sites = unzeroedInts(places[places.length - 1].end);
   await executor.map(
     phase,
     gather,
-    groups.map(({ start }, k) => ({
-      ...sorting,
-      buckets: kept[k],
-      first: places[start].start,
-      sites,
-      sorted,
-    })),
+    groups.map(({ start }, k) => ({ ...sorting, buckets: kept[k], first: places[start].start, sites })),
   );
-  return { coordinates: sorted, dimension, sites, duplicateOf, sizes };
+  return { coordinates: sorted.subarray(0, dimension * sites.length), dimension, sites, duplicateOf, sizes };
 }

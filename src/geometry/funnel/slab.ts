@@ -20,12 +20,12 @@ export function putTriangle(
 
 /**
  * Hulls and triangulates distinct vertices in (x, y) order in one scan: each point is joined to the hull edges that it
- * sees. Triangles go into `corners` from `6 * start` on. It gives the upper and lower chains, left to right, with the
- * points that lie within their edges; those of collinear vertices are the same.
+ * sees. Triangles go into `corners` from `6 * start` on, and -1 fills the rest up to `6 * end`. It gives the upper and
+ * lower chains, left to right, with the points that lie within their edges; those of collinear vertices are the same.
  */
 export function scanSlab(xy: Float64Array, corners: Int32Array, start: number, end: number): Int32Array[] {
   let at = 6 * start;
-  return OUTWARD.map((outward) => {
+  const chains = OUTWARD.map((outward) => {
     const chain = new IntList();
     for (let p = start; p < end; p++) {
       if ((p & 0xffff) === 0) checkpoint();
@@ -38,4 +38,6 @@ export function scanSlab(xy: Float64Array, corners: Int32Array, start: number, e
     }
     return chain.share();
   });
+  corners.fill(-1, at, 6 * end);
+  return chains;
 }

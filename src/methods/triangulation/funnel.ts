@@ -4,7 +4,7 @@
  * are filled. It costs a sort and p squared searches, and its triangles are long and thin.
  */
 import { ListsBuilder } from '../../base/lists.js';
-import { sharedInts } from '../../base/memory.js';
+import { unzeroedInts } from '../../base/memory.js';
 import { Random } from '../../base/random.js';
 import {
   type Funnels,
@@ -21,7 +21,7 @@ import type { Points } from '../../geometry/points.js';
 import { consecutiveRanges } from '../../parallel/buckets.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { sampleSort } from '../sample-sort.js';
+import { groupBuckets, sampleSort } from '../sample-sort.js';
 import type { RawTriangulation } from './canonical.js';
 
 export const FUNNEL_MERGES = ['local', 'global-sort'] as const;
@@ -96,10 +96,12 @@ export async function funnelTriangulation(
   } = await sampleSort(executor, 'sort', points, partitions);
   executor.count('sort', { sizes });
   const slabs = consecutiveRanges(sizes.filter((size) => size > 0));
-  const corners = sharedInts(6 * sites.length);
-  const groups = executor
-    .split(slabs.length, 1)
-    .map(({ start, end }) => ({ xy, corners, slabs: slabs.slice(start, end) }));
+  const corners = unzeroedInts(6 * sites.length);
+  const groups = groupBuckets(executor, slabs.length).map(({ start, end }) => ({
+    xy,
+    corners,
+    slabs: slabs.slice(start, end),
+  }));
   const hulls = (await executor.map('slabs', scan, groups)).flat();
 
   const sides = await executor.run('tangents', joinChains, { xy, hulls });
