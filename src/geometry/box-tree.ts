@@ -1,5 +1,5 @@
 import { checkpoint } from '../base/cancellation.js';
-import { joinInts, sharedFloats } from '../base/memory.js';
+import { joinInts, sharedFloats, sharedInts } from '../base/memory.js';
 import type { Points } from './points.js';
 
 /**
@@ -18,6 +18,19 @@ const LEAF_SIZE = 12;
 /** Where a leaf's stretch of `ids` starts. Leaves are counted from 0. */
 export function leafStart({ ids, leaves }: BoxTree, leaf: number): number {
   return Math.floor((leaf * ids.length) / leaves);
+}
+
+/** For each node, the lowest of the labels under it. They are in the order of `ids`. */
+export function lowestUnder(tree: BoxTree, labels: Int32Array): Int32Array {
+  const { leaves } = tree;
+  const lowest = sharedInts(2 * leaves).fill(2 ** 31 - 1);
+  for (let leaf = 0; leaf < leaves; leaf++) {
+    for (let at = leafStart(tree, leaf), end = leafStart(tree, leaf + 1); at < end; at++)
+      lowest[leaves + leaf] = Math.min(lowest[leaves + leaf], labels[at]);
+  }
+  for (let node = leaves - 1; node > 0; node--)
+    lowest[node] = Math.min(lowest[2 * node], lowest[2 * node + 1]);
+  return lowest;
 }
 
 /** Hoare's selection: moves the points so that none before `nth` has a greater key than any from it on. */

@@ -1,9 +1,9 @@
 /** The distinct sites in a tree of boxes, laid out for searching. */
 
-import { sharedFloats, sharedInts } from '../../base/memory.js';
-import { type BoxTree, buildBoxTree, leafStart } from '../box-tree.js';
+import { sharedFloats } from '../../base/memory.js';
+import { type BoxTree, buildBoxTree, lowestUnder } from '../box-tree.js';
 import { distinctIds } from '../equal-points.js';
-import { type Points, pickPoints, pointCount } from '../points.js';
+import { type Points, pickPoints } from '../points.js';
 import { writeDirection } from '../sphere/degrees.js';
 import { findDiagonalBounds } from './diagonals.js';
 import type { Metric } from './exact-distance.js';
@@ -29,18 +29,10 @@ export function indexSites(sites: Points, metric: Metric, onSphere: boolean): Si
   const distinct = distinctIds(sites);
   const points = onSphere ? directionsOf(sites, distinct) : sites;
   const tree = buildBoxTree(points, distinct);
-  const { ids, leaves } = tree;
-  const lowest = sharedInts(2 * leaves).fill(pointCount(sites));
-  for (let leaf = 0; leaf < leaves; leaf++) {
-    for (let at = leafStart(tree, leaf); at < leafStart(tree, leaf + 1); at++)
-      lowest[leaves + leaf] = Math.min(lowest[leaves + leaf], ids[at]);
-  }
-  for (let node = leaves - 1; node > 0; node--)
-    lowest[node] = Math.min(lowest[2 * node], lowest[2 * node + 1]);
   return {
     ...tree,
-    points: pickPoints(points, ids),
-    lowest,
+    points: pickPoints(points, tree.ids),
+    lowest: lowestUnder(tree, tree.ids),
     diagonals: metric === 'manhattan' ? findDiagonalBounds(tree, sites.coordinates) : null,
   };
 }

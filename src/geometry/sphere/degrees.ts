@@ -6,7 +6,8 @@ export const RADIANS_A_DEGREE = Math.PI / 180;
 export function wrapLongitude(longitude: number): number {
   if (longitude >= -180 && longitude < 180) return longitude;
   const rest = longitude % 360;
-  return rest >= 180 ? rest - 360 : rest < -180 ? rest + 360 : rest;
+  if (rest >= 180) return rest - 360;
+  return rest < -180 ? rest + 360 : rest;
 }
 
 /** For angles within a turn of zero. */

@@ -3,7 +3,7 @@
 import { IntList } from '../../base/growable.js';
 import { orient2At } from '../exact/predicates.js';
 import { precedes } from '../points.js';
-import { findContact, isCounterClockwise } from '../voronoi/rings.js';
+import { findContact, isCounterClockwise, leastPoint } from '../voronoi/rings.js';
 import type { MapRings } from './region.js';
 
 /**
@@ -11,8 +11,7 @@ import type { MapRings } from './region.js';
  * of the other chain, and the two ends of the piece there. False if rounding has left more chains than two.
  */
 function walkChains(xy: Float64Array, start: number, end: number, folds: IntList): boolean {
-  let lower = start;
-  for (let p = start + 1; p < end; p++) if (precedes(xy, p, lower)) lower = p;
+  let lower = leastPoint(xy, start, end);
   for (let upper = lower; ; ) {
     const nextLower = lower + 1 === end ? start : lower + 1;
     const nextUpper = (upper === start ? end : upper) - 1;

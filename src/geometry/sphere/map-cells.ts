@@ -8,14 +8,13 @@ import { checkResultSize } from '../../base/problem.js';
 import { ExpressionBuilder, NO_PARENT, Rule } from '../overlay/expression.js';
 import { overlay } from '../overlay/overlay.js';
 import type { Polygons } from '../overlay/polygons.js';
-import { precedes } from '../points.js';
-import { NEXT_HOLE, NEXT_POLYGON } from '../voronoi/diagram.js';
-import { emptyMeasures, type Measures } from '../voronoi/rings.js';
+import { NEXT_HOLE, NEXT_POLYGON, RIM } from '../voronoi/diagram.js';
+import { emptyMeasures, leastPoint, type Measures } from '../voronoi/rings.js';
 import { NO_STRAY, squaredGapTo } from './arc-pen.js';
 import type { SphereDiagram } from './diagram.js';
 import { FoldFinder } from './folds.js';
 import { MapMeasure } from './map-measures.js';
-import { type Outline, Outliner, RIM, type Stops } from './outline.js';
+import { type Outline, Outliner, type Stops } from './outline.js';
 import { type MapRings, type Region, RegionView, windingAt } from './region.js';
 
 export interface MapJob {
@@ -92,9 +91,7 @@ class CellWriter {
 
   /** Writes a ring from its least point on. */
   private ring(xy: Float64Array, start: number, end: number): void {
-    let least = start;
-    for (let p = start + 1; p < end; p++) if (precedes(xy, p, least)) least = p;
-    for (let i = start, p = least; i < end; i++, p = p + 1 === end ? start : p + 1) {
+    for (let i = start, p = leastPoint(xy, start, end); i < end; i++, p = p + 1 === end ? start : p + 1) {
       this.cells.push(this.xy.length / 2);
       this.xy.push(xy[2 * p] + 0);
       this.xy.push(xy[2 * p + 1] + 0);

@@ -4,6 +4,7 @@
  * counter-clockwise to the next start.
  */
 import { FloatList, IntList } from '../../base/growable.js';
+import { RIM } from '../voronoi/diagram.js';
 import { ArcPen } from './arc-pen.js';
 import { cosDegrees, sinDegrees } from './degrees.js';
 import type { SphereDiagram } from './diagram.js';
@@ -16,9 +17,6 @@ export type Stops = Map<number, number[]>;
 export function arcKey({ areas }: SphereDiagram, a: number, b: number): number {
   return Math.min(a, b) * areas.length + Math.max(a, b);
 }
-
-/** The map's rim has no site beyond it. */
-export const RIM = -1;
 
 /** The map's corners counter-clockwise, each with its distance along the rim. */
 const CORNERS = [

@@ -4,6 +4,7 @@ import { sharedFloats, sharedInts } from '../../base/memory.js';
 import { sortAlongCurve } from '../delaunay/hilbert.js';
 import { orient2 } from '../exact/predicates.js';
 import type { Polygons } from '../overlay/polygons.js';
+import { segmentMeetsBox } from '../voronoi/segment-box.js';
 
 export interface Region {
   /** Closed rings end to end, with the region on their left. Rings that lie near each other come together. */
@@ -96,23 +97,10 @@ export function windingAt({ xy, offsets }: MapRings, x: number, y: number): numb
   return winding;
 }
 
-/** Whether the segment between two offsets of `xy` meets the box of a node. */
-function meets(xy: Float64Array, p: number, q: number, boxes: Float64Array, node: number): boolean {
-  const west = boxes[4 * node];
-  const south = boxes[4 * node + 1];
-  const east = boxes[4 * node + 2];
-  const north = boxes[4 * node + 3];
-  if (Math.max(xy[p], xy[q]) < west || Math.min(xy[p], xy[q]) > east) return false;
-  if (Math.max(xy[p + 1], xy[q + 1]) < south || Math.min(xy[p + 1], xy[q + 1]) > north) return false;
-  const rising = xy[p] < xy[q] === xy[p + 1] < xy[q + 1];
-  const first = orient2(xy[p], xy[p + 1], xy[q], xy[q + 1], west, rising ? north : south);
-  return first * orient2(xy[p], xy[p + 1], xy[q], xy[q + 1], east, rising ? south : north) <= 0;
-}
-
 function touches({ xy, offsets }: MapRings, boxes: Float64Array, node: number): boolean {
   for (let ring = 0; ring + 1 < offsets.length; ring++) {
-    for (let q = 2 * offsets[ring], end = 2 * offsets[ring + 1], p = end - 2; q < end; p = q, q += 2)
-      if (meets(xy, p, q, boxes, node)) return true;
+    for (let q = offsets[ring], end = offsets[ring + 1], p = end - 1; q < end; p = q++)
+      if (segmentMeetsBox(xy, p, q, boxes, 4 * node)) return true;
   }
   return false;
 }
@@ -167,7 +155,7 @@ export class RegionView {
     if (isClear) this.keep(start);
     for (let p = start; !isClear && p < Math.min(end, firsts.length); p++) {
       this.keep(p);
-      this.near ||= firsts[p + 1] === firsts[p] && meets(xy, 2 * p, 2 * p + 2, this.box, 0);
+      this.near ||= firsts[p + 1] === firsts[p] && segmentMeetsBox(xy, p, p + 1, this.box, 0);
     }
   }
 

@@ -7,10 +7,11 @@ import { checkpoint } from '../../base/cancellation.js';
 import { checkResultSize } from '../../base/problem.js';
 import { sortLexicographically } from '../hull/partitioners.js';
 import { presentIds } from '../points.js';
+import { RIM } from '../voronoi/diagram.js';
 import { GreatCircle, NO_STRAY, roundestBetween } from './arc-pen.js';
 import type { SphereDiagram } from './diagram.js';
 import { FoldFinder } from './folds.js';
-import { arcKey, Outliner, RIM, type Stops } from './outline.js';
+import { arcKey, Outliner, type Stops } from './outline.js';
 import type { Region } from './region.js';
 
 const circle = new GreatCircle();
@@ -72,9 +73,8 @@ export function unfold(
       const folds = finder.isValid(outline) ? [] : finder.folds.view();
       for (let at = 0; at < folds.length; at += 3) {
         const other = outline.beyond[folds[at + 1]];
-        for (const bend of other === RIM
-          ? []
-          : bendsToClear(outline.xy, folds[at], folds[at + 1], folds[at + 2])) {
+        if (other === RIM) continue;
+        for (const bend of bendsToClear(outline.xy, folds[at], folds[at + 1], folds[at + 2])) {
           if (!addStop(stops, arcKey(diagram, site, other), bend)) continue;
           waiting[site] = waiting[other] = 1;
           checkResultSize(++count, limit, 'vertices on the map');

@@ -13,6 +13,7 @@ export function defaultBox(bounds: number[]): number[] {
   const side = (divisor: number): number =>
     Math.max(...lows.map((low, axis) => bounds[lows.length + axis] / divisor - low / divisor));
   const longest = side(1);
-  const margin = longest === 0 ? 1 : longest < Infinity ? longest / 10 : side(10);
+  const tenth = longest < Infinity ? longest / 10 : side(10);
+  const margin = longest === 0 ? 1 : tenth;
   return bounds.map((value, i) => stepFrom(value, margin, i < lows.length ? -1 : 1));
 }

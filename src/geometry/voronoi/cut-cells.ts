@@ -13,10 +13,9 @@ import { ExpressionBuilder, NO_PARENT, Rule } from '../overlay/expression.js';
 import { dartDown, type Graph, NONE } from '../overlay/graph.js';
 import { overlay } from '../overlay/overlay.js';
 import type { Operands, Polygons } from '../overlay/polygons.js';
-import { precedes } from '../points.js';
 import { NEXT_HOLE, NEXT_POLYGON } from './diagram.js';
 import { type ClippedCells, type Clipping, Standing } from './region.js';
-import { emptyMeasures, measureExactly, measureRing } from './rings.js';
+import { emptyMeasures, leastPoint, measureExactly, measureRing } from './rings.js';
 
 /** The leaf of the region's rings. That of a cell's is its position among the cut cells. */
 const REGION = -1;
@@ -161,8 +160,7 @@ export function allotFaces(
 /** A simple counter-clockwise ring as the overlay would give it: closed, from its least point. */
 function asPolygon(ring: Float64Array): Polygons {
   const count = ring.length / 2;
-  let least = 0;
-  for (let p = 1; p < count; p++) if (precedes(ring, p, least)) least = p;
+  const least = leastPoint(ring, 0, count);
   const xy = new Float64Array(ring.length + 2).map((_, at) => ring[(2 * least + at) % ring.length]);
   return { xy, ringOffsets: Int32Array.of(0, count + 1), polygonOffsets: Int32Array.of(0, 1) };
 }

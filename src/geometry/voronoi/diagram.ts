@@ -6,6 +6,10 @@ export const NEXT_POLYGON = -1;
 /** Comes before each hole of a polygon. */
 export const NEXT_HOLE = -2;
 
+/** In place of the site across an edge, where it lies on the rim of the box or the map. */
+export const RIM = -1;
+
+/** By the number of an edge's ends that are at infinity. */
 export const EDGE_KINDS = ['segment', 'ray', 'line'] as const;
 
 /** The edges of the unclipped diagram, sorted by their sites. */

@@ -57,12 +57,15 @@ export function boxCorner({ sites }: Dual, k: number): number {
   return 2 * sites.length + (k & 3);
 }
 
-/** The sides beyond which the dual of the hull edge from a to b ends. */
-function outsideAtInfinity({ xy, farthest }: Dual, from: number, to: number): number {
-  const a = farthest ? to : from;
-  const b = farthest ? from : to;
-  const across = xy[2 * a + 1] < xy[2 * b + 1] ? 1 : xy[2 * a + 1] > xy[2 * b + 1] ? 4 : 0;
-  return across | (xy[2 * a] > xy[2 * b] ? 2 : xy[2 * a] < xy[2 * b] ? 8 : 0);
+/** The sides beyond which the dual of a ghost's hull edge ends. */
+function outsideAtInfinity({ xy, corners, farthest }: Dual, ghost: number): number {
+  let edge = 3 * ghost;
+  while (corners[previousEdge(edge)] !== INFINITE) edge++;
+  const a = corners[farthest ? nextEdge(edge) : edge];
+  const b = corners[farthest ? edge : nextEdge(edge)];
+  const northward = xy[2 * b + 1] - xy[2 * a + 1];
+  const eastward = xy[2 * b] - xy[2 * a];
+  return +(northward > 0) | (+(eastward < 0) << 1) | (+(northward < 0) << 2) | (+(eastward > 0) << 3);
 }
 
 function outsideExactly({ xy, weights, corners, points, box }: Dual, t: number): number {
@@ -97,14 +100,7 @@ export function placeCentres(dual: Dual, start: number, end: number): void {
       const x = points[2 * t];
       const y = points[2 * t + 1];
       if (!(x > box[0] && y > box[1] && x < box[2] && y < box[3])) outside[t] = outsideExactly(dual, t);
-    } else if ((a & b & c) >= 0) {
-      outside[t] =
-        a < 0
-          ? outsideAtInfinity(dual, b, c)
-          : b < 0
-            ? outsideAtInfinity(dual, c, a)
-            : outsideAtInfinity(dual, a, b);
-    }
+    } else if ((a & b & c) >= 0) outside[t] = outsideAtInfinity(dual, t);
   }
 }
 

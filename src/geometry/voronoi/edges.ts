@@ -1,7 +1,7 @@
 import { INFINITE } from '../delaunay/mesh.js';
 import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
 import { bisectorFoot } from './constructions.js';
-import { EDGE_KINDS, type Edges } from './diagram.js';
+import type { Edges } from './diagram.js';
 import type { Dual } from './dual.js';
 
 /** Writes the unit vector a quarter turn to the left of the way from a to b. */
@@ -39,9 +39,7 @@ export function describeEdges(
     const startless = corners[previousEdge(twins[edge])] === INFINITE;
     edges.sites[2 * i] = sites[v];
     edges.sites[2 * i + 1] = sites[w];
-    edges.kinds[i] = EDGE_KINDS.indexOf(
-      endless && startless ? 'line' : endless || startless ? 'ray' : 'segment',
-    );
+    edges.kinds[i] = +endless + +startless;
     if (endless && startless) {
       for (let axis = 0; axis < 2; axis++) geometry[4 * i + axis] = bisectorFoot(xy, weights, v, w, axis);
       overflows ||= !Number.isFinite(geometry[4 * i]) || !Number.isFinite(geometry[4 * i + 1]);

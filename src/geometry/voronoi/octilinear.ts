@@ -1,8 +1,6 @@
 /** Cuts to a box, in integers, a simple counter-clockwise ring whose edges are level, upright or diagonal. */
 import { signOf } from '../exact/dyadic.js';
-
-/** The owner of an edge that has no cell across it. */
-export const RIM = -1;
+import { RIM } from './diagram.js';
 
 export interface Corner {
   x: bigint;

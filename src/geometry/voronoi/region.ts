@@ -3,11 +3,11 @@ import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder, pickLists } from '../../base/lists.js';
 import { type BoxTree, buildBoxTree, leafStart } from '../box-tree.js';
-import { orient2 } from '../exact/predicates.js';
 import type { Polygons } from '../overlay/polygons.js';
 import { Winding } from '../overlay/rays.js';
 import { type Diagram, NEXT_POLYGON } from './diagram.js';
 import { emptyMeasures, type Measures } from './rings.js';
+import { segmentMeetsBox } from './segment-box.js';
 
 /** An empty cell is outside. */
 export const Standing = { outside: 0, inside: 1, cut: 2 } as const;
@@ -31,21 +31,6 @@ export function indexOutline({ xy, ringOffsets }: Polygons): BoxTree {
   return buildBoxTree({ coordinates, dimension: 4 }, edges.view());
 }
 
-function edgeMeetsBox(xy: Float64Array, p: number, box: Float64Array): boolean {
-  const ax = xy[2 * p];
-  const ay = xy[2 * p + 1];
-  const bx = xy[2 * p + 2];
-  const by = xy[2 * p + 3];
-  if (Math.min(ax, bx) > box[2] || Math.max(ax, bx) < box[0]) return false;
-  if (Math.min(ay, by) > box[3] || Math.max(ay, by) < box[1]) return false;
-  const rises = ax < bx === ay < by;
-  return (
-    orient2(ax, ay, bx, by, box[0], box[rises ? 3 : 1]) *
-      orient2(ax, ay, bx, by, box[2], box[rises ? 1 : 3]) <=
-    0
-  );
-}
-
 function outlineMeetsBox(xy: Float64Array, tree: BoxTree, node: number, box: Float64Array): boolean {
   const { boxes, leaves, ids } = tree;
   const at = 8 * node;
@@ -54,7 +39,7 @@ function outlineMeetsBox(xy: Float64Array, tree: BoxTree, node: number, box: Flo
   if (node < leaves)
     return outlineMeetsBox(xy, tree, 2 * node, box) || outlineMeetsBox(xy, tree, 2 * node + 1, box);
   for (let i = leafStart(tree, node - leaves), end = leafStart(tree, node - leaves + 1); i < end; i++)
-    if (edgeMeetsBox(xy, ids[i], box)) return true;
+    if (segmentMeetsBox(xy, ids[i], ids[i] + 1, box, 0)) return true;
   return false;
 }
 

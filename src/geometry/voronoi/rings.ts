@@ -20,6 +20,13 @@ export function leastPosition(points: Float64Array, ring: ArrayLike<number>, cou
   return least;
 }
 
+/** The least by (x, y) of the points from `start` up to `end`. */
+export function leastPoint(points: Float64Array, start: number, end: number): number {
+  let least = start;
+  for (let p = start + 1; p < end; p++) if (precedes(points, p, least)) least = p;
+  return least;
+}
+
 /** Whether a ring turns left at every point. One rounded from a convex ring cannot go round twice. */
 export function isConvex(points: Float64Array, ring: Int32Array, count: number): boolean {
   for (let i = 0, a = ring[count - 2], b = ring[count - 1]; i < count; i++) {

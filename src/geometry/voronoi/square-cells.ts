@@ -14,7 +14,8 @@ import { FloatList, IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { timesPowerOfTwo, toInteger } from '../exact/dyadic.js';
 import { nearestQuotient } from '../exact/nearest.js';
-import { type Corner, cutToBox, RIM } from './octilinear.js';
+import { RIM } from './diagram.js';
+import { type Corner, cutToBox } from './octilinear.js';
 import { NOTHING, SquareSearch, trueValue } from './square-search.js';
 import type { SquareTree } from './square-tree.js';
 

@@ -4,7 +4,7 @@
  * One that is in line with the left side has no height, so that a corner contact never wins a sliver.
  */
 import { toInteger } from '../exact/dyadic.js';
-import { guardIsHigh, type SquareTree } from './square-tree.js';
+import { guardIsHigh, type SquareTree, senseOf } from './square-tree.js';
 
 export const NOTHING = -1;
 
@@ -42,13 +42,14 @@ export class SquareSearch {
     if (this.cachedPoints[slot] === p) return 5 * slot;
     const { xy, sites, inputCount, turned, unit, far } = this.tree;
     const guard = sites[p] - inputCount;
-    const x = toInteger(xy[2 * p], unit);
-    const y = toInteger(xy[2 * p + 1], unit);
+    const fine = unit - Number(SIZE_BITS);
+    const x = toInteger(xy[2 * p], fine);
+    const y = toInteger(xy[2 * p + 1], fine);
+    const place = turned ? [x - y, x + y] : [x, y];
     for (let axis = 0; axis < 2; axis++) {
-      let value = turned ? (axis ? x + y : x - y) : axis ? y : x;
-      if (guard >= 0) value = (guardIsHigh(guard, axis) ? 1n : -1n) << BigInt(far - unit);
-      this.cachedValues[5 * slot + 2 * axis] = value << SIZE_BITS;
-      this.cachedValues[5 * slot + 2 * axis + 1] = -value << SIZE_BITS;
+      const value = guard < 0 ? place[axis] : toInteger(guardIsHigh(guard, axis) ? 1 : -1, fine - far);
+      this.cachedValues[5 * slot + 2 * axis] = value;
+      this.cachedValues[5 * slot + 2 * axis + 1] = -value;
     }
     this.cachedValues[5 * slot + 4] = BigInt(ANY_SITE - sites[p]);
     this.cachedPoints[slot] = p;
@@ -60,8 +61,21 @@ export class SquareSearch {
   }
 
   private rank(p: number, way: number): number {
-    const rank = this.tree.ranks[2 * p + (way >> 1)];
-    return way & 1 ? -rank : rank;
+    return Math.imul(senseOf(way), this.tree.ranks[2 * p + (way >> 1)]);
+  }
+
+  private level(p: number, way: number): number {
+    return senseOf(way) * this.tree.levels[2 * p + (way >> 1)];
+  }
+
+  /** Stacks the whole tree as the site's leaf and the sibling of each node above it, nearest on top. Gives their number. */
+  private stackFromSite(): number {
+    const { leaves, sites } = this.tree;
+    const leaf = leaves + Math.ceil(((this.site + 1) * leaves) / sites.length) - 1;
+    const depth = 31 - Math.clz32(leaves);
+    for (let i = 0; i < depth; i++) this.stack[i] = (leaf >> (depth - 1 - i)) ^ 1;
+    this.stack[depth] = leaf;
+    return depth + 1;
   }
 
   private isInLine(p: number): boolean {
@@ -94,25 +108,27 @@ export class SquareSearch {
     return this.widthTo(p) >= this.bottomOf(p) - this.topOf(floor);
   }
 
+  /** About the least side at which a square with this corner reaches a node. */
+  private leastSide(node: number, leftLevel: number, bottomLevel: number): number {
+    const { lowLevels } = this.tree;
+    return Math.max(
+      0,
+      lowLevels[4 * node + this.right] - leftLevel,
+      lowLevels[4 * node + this.up] - bottomLevel,
+    );
+  }
+
   /** The first point that the square meets as it grows from the top of `floor`, which may be the site itself. */
   grow(floor: number): number {
     const { stack, right, up } = this;
-    const { sites, lows, lowestSites, leaves, starts, levels } = this.tree;
-    const across = levels[right >> 1];
-    const upward = levels[up >> 1];
+    const { sites, lows, lowestSites, leaves, starts } = this.tree;
     const left = this.rank(this.site, right);
     const bottom = this.rank(floor, up);
-    const leftLevel = across[Math.abs(left)];
-    const bottomLevel = upward[Math.abs(bottom)];
+    const leftLevel = this.level(this.site, right);
+    const bottomLevel = this.level(floor, up);
     const leftLimit = sites[this.site];
     const bottomLimit = this.isInLine(floor) ? ANY_SITE : sites[floor];
     const error = 2 ** -50 * (Math.abs(leftLevel) + Math.abs(bottomLevel)) + 2 ** -1070;
-    const widthAt = (rank: number): number =>
-      rank > left ? Math.abs(across[Math.abs(rank)] - leftLevel) : 0;
-    const heightAt = (rank: number): number =>
-      rank > bottom ? Math.abs(upward[Math.abs(rank)] - bottomLevel) : 0;
-    const boundOf = (node: number): number =>
-      Math.max(widthAt(lows[4 * node + right]), heightAt(lows[4 * node + up]));
 
     let best = NOTHING;
     // An estimate below `surely` beats the best, and one above `never` does not.
@@ -122,19 +138,21 @@ export class SquareSearch {
     let way = right;
     let lastRank = ANY_SITE;
     let lastSite = 0;
-    stack[0] = 1;
-    for (let top = 1; top > 0; ) {
+    for (let top = this.stackFromSite(); top > 0; ) {
       const node = stack[--top];
+      if (this.leastSide(node, leftLevel, bottomLevel) > never) continue;
       const lowest = lowestSites[node];
       const mostRight = -lows[4 * node + (right ^ 1)];
       const mostUp = -lows[4 * node + (up ^ 1)];
       if (mostRight < left || (mostRight === left && lowest >= leftLimit)) continue;
       if (mostUp < bottom || (mostUp === bottom && (lowest >= bottomLimit || mostRight === left))) continue;
       const low = lows[4 * node + way];
-      if (low > lastRank || (low === lastRank && lowest >= lastSite) || boundOf(node) > never) continue;
+      if (low > lastRank || (low === lastRank && lowest >= lastSite)) continue;
       if (node < leaves) {
         const second =
-          boundOf(2 * node + 1) - boundOf(2 * node) || lowestSites[2 * node + 1] - lowestSites[2 * node];
+          this.leastSide(2 * node + 1, leftLevel, bottomLevel) -
+            this.leastSide(2 * node, leftLevel, bottomLevel) ||
+          lowestSites[2 * node + 1] - lowestSites[2 * node];
         stack[top++] = 2 * node + +(second > 0);
         stack[top++] = 2 * node + +(second <= 0);
         continue;
@@ -142,11 +160,11 @@ export class SquareSearch {
       for (let p = starts[node - leaves]; p < starts[node - leaves + 1]; p++) {
         const a = this.rank(p, right);
         const b = this.rank(p, up);
-        if (a < left || b < bottom) continue;
+        if (((a - left) | (b - bottom)) < 0) continue;
         if (a === left ? b === bottom || sites[p] >= leftLimit : b === bottom && sites[p] >= bottomLimit)
           continue;
-        const width = widthAt(a);
-        const height = heightAt(b);
+        const width = this.level(p, right) - leftLevel;
+        const height = this.level(p, up) - bottomLevel;
         const side = Math.max(width, height);
         if (side > never || (side >= surely && this.sideTo(floor, p) >= this.sideTo(floor, best))) continue;
         const slack = error + 2 ** -50 * side;
@@ -174,8 +192,7 @@ export class SquareSearch {
     let best = NOTHING;
     let lastRank = ANY_SITE;
     let lastSite = 0;
-    stack[0] = 1;
-    for (let top = 1; top > 0; ) {
+    for (let top = this.stackFromSite(); top > 0; ) {
       const node = stack[--top];
       const lowest = lowestSites[node];
       const leastRight = lows[4 * node + right];
@@ -195,7 +212,7 @@ export class SquareSearch {
       for (let p = starts[node - leaves]; p < starts[node - leaves + 1]; p++) {
         const a = this.rank(p, right);
         const b = this.rank(p, up);
-        if (b <= bottom || b > lastRank || a < left || a > end) continue;
+        if (((b - bottom - 1) | (lastRank - b) | (a - left) | (end - a)) < 0) continue;
         if ((a === left && sites[p] >= leftLimit) || (a === end && sites[p] >= rightLimit)) continue;
         const site = a === left ? ANY_SITE : sites[p];
         if (b === lastRank && site >= lastSite) continue;

@@ -4,7 +4,7 @@
  */
 import { sequence, sharedFloats, sharedInts } from '../../base/memory.js';
 import { sortByKey } from '../../base/sort.js';
-import { buildBoxTree, leafStart } from '../box-tree.js';
+import { buildBoxTree, leafStart, lowestUnder } from '../box-tree.js';
 import { commonExponent, highestBit, timesPowerOfTwo } from '../exact/dyadic.js';
 import { sumError } from '../exact/error-free.js';
 import type { DistinctSites } from './distinct.js';
@@ -18,7 +18,7 @@ const SHRINK = 8;
 export interface Ranking {
   /** For each point, how many have a lesser value. */
   ranks: Int32Array;
-  /** For each rank, about its value, on a scale common to both axes. */
+  /** For each point, about its value, on a scale common to both axes. */
   levels: Float64Array;
 }
 
@@ -39,12 +39,13 @@ export interface SquareTree extends SquareSpace {
   inputCount: number;
   /** Two a point. */
   ranks: Int32Array;
-  levels: Float64Array[];
+  levels: Float64Array;
   /** Node 1 is the root, and the last `leaves` nodes hold the points from `starts[leaf]` on. */
   leaves: number;
   starts: Int32Array;
-  /** For each node, its least signed rank in each direction; and its lowest site. */
+  /** For each node, its least signed rank and level in each direction; and its lowest site. */
   lows: Int32Array;
+  lowLevels: Float64Array;
   lowestSites: Int32Array;
 }
 
@@ -84,33 +85,42 @@ export function rankAlong(xy: Float64Array, { turned, far }: SquareSpace, axis: 
   const order = sequence(0, count);
   sortByKey(keys, order, compare);
   const ranks = sharedInts(count + GUARDS);
-  const levels = sharedFloats(count + 2);
+  const levels = sharedFloats(count + GUARDS);
   for (let i = 0, rank = 1; i < count; i++) {
     if (i > 0 && (keys[i] !== keys[i - 1] || compare(order[i], order[i - 1]) !== 0)) rank = i + 1;
     ranks[order[i]] = rank;
-    levels[rank] = timesPowerOfTwo(halves[order[i]], 1 - SHRINK);
+    levels[order[i]] = timesPowerOfTwo(halves[order[i]], 1 - SHRINK);
   }
-  for (let guard = 0; guard < GUARDS; guard++)
-    ranks[count + guard] = guardIsHigh(guard, axis) ? count + 1 : 0;
-  levels[count + 1] = timesPowerOfTwo(1, far - SHRINK);
-  levels[0] = -levels[count + 1];
+  for (let guard = 0; guard < GUARDS; guard++) {
+    const isHigh = guardIsHigh(guard, axis);
+    ranks[count + guard] = isHigh ? count + 1 : 0;
+    levels[count + guard] = timesPowerOfTwo(isHigh ? 1 : -1, far - SHRINK);
+  }
   return { ranks, levels };
 }
 
-function summarise({ ranks, sites, leaves, starts, lows, lowestSites }: SquareTree): void {
-  lows.fill(2 ** 30);
-  lowestSites.fill(2 ** 30);
-  for (let leaf = 0, node = leaves; leaf < leaves; leaf++, node++) {
-    for (let p = starts[leaf]; p < starts[leaf + 1]; p++) {
-      for (let way = 0; way < 4; way++)
-        lows[4 * node + way] = Math.min(lows[4 * node + way], (way & 1 ? -1 : 1) * ranks[2 * p + (way >> 1)]);
-      lowestSites[node] = Math.min(lowestSites[node], sites[p]);
+/** 1 for a direction along an axis, and -1 for one against it. */
+export function senseOf(way: number): number {
+  return 1 - 2 * (way & 1);
+}
+
+/** Gives each node the least of its points' values in each direction. */
+function summarise<T extends Int32Array | Float64Array>(
+  { leaves, starts }: SquareTree,
+  values: T,
+  lows: T,
+): void {
+  for (let leaf = 0; leaf < leaves; leaf++) {
+    for (let way = 0; way < 4; way++) {
+      let low = Infinity;
+      for (let p = starts[leaf]; p < starts[leaf + 1]; p++)
+        low = Math.min(low, senseOf(way) * values[2 * p + (way >> 1)]);
+      lows[4 * (leaves + leaf) + way] = low;
     }
   }
   for (let node = leaves - 1; node > 0; node--) {
     for (let way = 0; way < 4; way++)
       lows[4 * node + way] = Math.min(lows[8 * node + way], lows[8 * node + 4 + way]);
-    lowestSites[node] = Math.min(lowestSites[2 * node], lowestSites[2 * node + 1]);
   }
 }
 
@@ -118,30 +128,36 @@ export function buildSquareTree(distinct: DistinctSites, space: SquareSpace, axe
   const real = distinct.sites.length;
   const count = real + GUARDS;
   const inputCount = distinct.duplicateOf.length;
-  const coordinates = new Float64Array(2 * count).map((_, at) => axes[at & 1].ranks[at >> 1]);
+  const coordinates = new Float64Array(2 * count);
+  for (let at = 0; at < coordinates.length; at++) coordinates[at] = axes[at & 1].ranks[at >> 1];
   const boxes = buildBoxTree({ coordinates, dimension: 2 }, sequence(0, count));
   const { ids, leaves } = boxes;
+  const sites = sharedInts(count);
+  for (let p = 0; p < count; p++)
+    sites[p] = ids[p] < real ? distinct.sites[ids[p]] : inputCount + ids[p] - real;
   const tree = {
     ...space,
     xy: sharedFloats(2 * count),
-    sites: sharedInts(count),
+    sites,
     inputCount,
     ranks: sharedInts(2 * count),
-    levels: axes.map(({ levels }) => levels),
+    levels: sharedFloats(2 * count),
     leaves,
     starts: sharedInts(leaves + 1),
     lows: sharedInts(8 * leaves),
-    lowestSites: sharedInts(2 * leaves),
+    lowLevels: sharedFloats(8 * leaves),
+    lowestSites: lowestUnder(boxes, sites),
   };
   for (let leaf = 0; leaf <= leaves; leaf++) tree.starts[leaf] = leafStart(boxes, leaf);
   for (let p = 0; p < count; p++) {
     const id = ids[p];
-    tree.sites[p] = id < real ? distinct.sites[id] : inputCount + id - real;
     for (let axis = 0; axis < 2; axis++) {
       tree.ranks[2 * p + axis] = coordinates[2 * id + axis];
+      tree.levels[2 * p + axis] = axes[axis].levels[id];
       if (id < real) tree.xy[2 * p + axis] = distinct.xy[2 * id + axis];
     }
   }
-  summarise(tree);
+  summarise(tree, tree.ranks, tree.lows);
+  summarise(tree, tree.levels, tree.lowLevels);
   return tree;
 }

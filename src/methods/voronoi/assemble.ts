@@ -1,18 +1,15 @@
 /** The last steps of every planar diagram: rings go into site order, are mended, and have their vertices numbered. */
 import type { Lists } from '../../base/lists.js';
-import { joinFloats, joinInts } from '../../base/memory.js';
+import { joinInts } from '../../base/memory.js';
 import { Recycler } from '../../base/recycler.js';
 import type { Rings } from '../../geometry/voronoi/cells.js';
 import type { Diagram } from '../../geometry/voronoi/diagram.js';
 import { mendCells } from '../../geometry/voronoi/mend.js';
 import type { Measures } from '../../geometry/voronoi/rings.js';
-import { emptyWelding, type Welding, weldPoints } from '../../geometry/voronoi/weld.js';
-import type { Executor, Range } from '../../parallel/executor.js';
+import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { numberVertices } from './number-vertices.js';
 import { inSiteOrder, measuresInSiteOrder, type Part } from './site-order.js';
-
-const POINTS_A_TASK = 2 ** 15;
 
 const mend = defineTask(
   'voronoi/mend',
@@ -26,23 +23,6 @@ const mend = defineTask(
 );
 
 const hasInfinity = defineTask('voronoi/overflow', (values: Float64Array) => values.includes(Infinity));
-
-const join = defineTask('voronoi/join-points', (parts: Float64Array[]) => emptyWelding(joinFloats(parts)));
-const weld = defineTask('voronoi/weld', (input: Welding & Range) =>
-  weldPoints(input, input.start, input.end),
-);
-
-/** Joins arrays of points, and unites those at one place. `firsts` says where each array starts. */
-export async function weldTogether(
-  executor: Executor,
-  parts: Float64Array[],
-): Promise<Welding & { firsts: number[] }> {
-  const welding = await executor.run('weld', join, parts);
-  await executor.mapRanges('weld', weld, welding, welding.parents.length, POINTS_A_TASK);
-  const firsts = [0];
-  for (const { length } of parts) firsts.push(firsts[firsts.length - 1] + length / 2);
-  return { ...welding, firsts };
-}
 
 /** Whether any of the areas of cells in a box is infinite. */
 export async function areasOverflow(

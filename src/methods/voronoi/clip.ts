@@ -22,9 +22,10 @@ import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { rangePerWorker } from '../overlay/fill-grid.js';
 import { type Arrangement, arrangeRings } from '../overlay/polygons.js';
-import { areasOverflow, weldTogether } from './assemble.js';
+import { areasOverflow } from './assemble.js';
 import { numberVertices } from './number-vertices.js';
 import { inSiteOrder, measuresInSiteOrder } from './site-order.js';
+import { weldTogether } from './weld.js';
 
 const SITES_A_TASK = 4096;
 const CUTS_A_TASK = 64;

@@ -9,11 +9,11 @@ import { drawCells, type MapJob, type MapPart } from '../../geometry/sphere/map-
 import { indexRegion, type Region } from '../../geometry/sphere/region.js';
 import { unfold } from '../../geometry/sphere/unfold.js';
 import type { Diagram } from '../../geometry/voronoi/diagram.js';
-import { emptyWelding, type Welding, weldPoints } from '../../geometry/voronoi/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { combinePolygons } from '../overlay/polygons.js';
 import { numberVertices } from './number-vertices.js';
+import { weldTogether } from './weld.js';
 
 const CELLS_A_TASK = 64;
 const POINTS_A_TASK = 2 ** 15;
@@ -87,10 +87,6 @@ const pairUp = defineTask('sphere-map/neighbors', (parts: Lists[]) => {
   return mutual.share();
 });
 
-const startWelding = defineTask('sphere-map/start-welding', emptyWelding);
-const weld = defineTask('sphere-map/weld', ({ welding, start, end }: Range & { welding: Welding }) =>
-  weldPoints(welding, start, end),
-);
 const toRoots = defineTask(
   'sphere-map/roots',
   ({ items, parents, start, end }: Range & { items: Int32Array; parents: Int32Array }) => {
@@ -104,15 +100,8 @@ async function shareVertices(
   points: Float64Array,
   { items }: Lists,
 ): Promise<Float64Array> {
-  const welding = await executor.run('number', startWelding, points);
-  await executor.mapRanges('number', weld, { welding }, points.length / 2, POINTS_A_TASK);
-  await executor.mapRanges(
-    'number',
-    toRoots,
-    { items, parents: welding.parents },
-    items.length,
-    POINTS_A_TASK,
-  );
+  const { parents } = await weldTogether(executor, [points]);
+  await executor.mapRanges('weld', toRoots, { items, parents }, items.length, POINTS_A_TASK);
   return numberVertices(executor, items, points, new Recycler());
 }
 

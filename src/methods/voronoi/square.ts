@@ -13,8 +13,9 @@ import {
 } from '../../geometry/voronoi/square-tree.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { assembleCells, weldTogether } from './assemble.js';
+import { assembleCells } from './assemble.js';
 import { inSiteOrder, type Part } from './site-order.js';
+import { weldTogether } from './weld.js';
 
 const CELLS_A_TASK = 256;
 
