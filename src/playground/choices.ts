@@ -1,6 +1,6 @@
 /** What the user has chosen, and what each edit makes of it. */
 import { Failure } from './api/client.js';
-import type { Input, Inputs, Options } from './api/request.js';
+import { type Input, type Inputs, isFile, type Options, only, READING } from './api/request.js';
 import type { Operation } from './api/spec.js';
 import { withPoint } from './samples/inputs.js';
 
@@ -10,16 +10,6 @@ export interface Choices {
   options: Options;
   /** The sample's id, or nothing once its data has been changed. */
   sample: string;
-}
-
-const READING = ['dimension', 'columns', 'invalid', 'input'];
-
-function only(options: Options, names: string[]): Options {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
-}
-
-function isFile({ content }: Input): boolean {
-  return typeof content !== 'string';
 }
 
 /** New first data starts afresh, since a sample's box or clip would not fit it. The user's other files stay. */
@@ -50,6 +40,11 @@ export function inputAt({ operation, inputs }: Choices, pointer: string): Input 
   const [, key, index] = pointer.split('/');
   const slot = operation.slots.find((each) => each.key === key);
   return slot && inputs[key]?.[slot.repeats ? Number(index) : 0];
+}
+
+/** The first key that needs data and has none. */
+export function missingKey({ operation, inputs }: Choices): string | undefined {
+  return operation.slots.find(({ key, required }) => required && !inputs[key]?.length)?.key;
 }
 
 export function takesClicks({ operation, inputs }: Choices): boolean {

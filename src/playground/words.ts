@@ -1,5 +1,7 @@
 /** Numbers and values as a reader wants them. */
 
+const PREVIEW_CHARACTERS = 6000;
+
 export function number(value: number | null, digits = 6): string {
   if (value === null) return 'too large';
   const size = Math.abs(value);
@@ -21,6 +23,13 @@ export function bytes(count: number): string {
 
 export function counted(count: number, noun: string): string {
   return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Both ends of a long text: a response ends with its timing, and a command with its last lines. */
+export function preview(text: string): string {
+  if (text.length <= PREVIEW_CHARACTERS) return text;
+  const half = PREVIEW_CHARACTERS / 2;
+  return `${text.slice(0, half)}\n\n… ${bytes(text.length - PREVIEW_CHARACTERS)} not shown …\n\n${text.slice(-half)}`;
 }
 
 /** Whole numbers may be identifiers or years, so they are not grouped. */

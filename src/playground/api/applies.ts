@@ -1,5 +1,5 @@
 /** Which options, values, data and formats apply. The service refuses the others, and its schemas cannot say so. */
-import { type Call, type Inputs, listOf, type Options } from './request.js';
+import { type Call, hasFiles, type Inputs, listOf, type Options } from './request.js';
 import type { Operation, Option } from './spec.js';
 
 interface Case {
@@ -78,9 +78,7 @@ function offerOf(option: Option, c: Case): Offer | null {
 export function plan(operation: Operation, inputs: Inputs, chosen: Options): Plan {
   const first = inputs[operation.slots[0].key]?.[0];
   const width = first?.cloud?.dimension ?? first?.dimension;
-  const hasFile = Object.values(inputs).some((list) =>
-    list.some(({ content }) => typeof content !== 'string'),
-  );
+  const hasFile = hasFiles(inputs);
   const dimension = Number(chosen.dimension) || (hasFile && listOf(chosen.columns).length) || width;
   const options: Options = {};
   const c = { dimension, width, hasFile, hasEdges: Boolean(inputs.edges?.length), options };

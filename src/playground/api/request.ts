@@ -29,6 +29,21 @@ export interface Call {
   isWhole?: boolean;
 }
 
+/** The options that say how data is read. */
+export const READING = ['dimension', 'columns', 'invalid', 'input'];
+
+export function only(options: Options, names: string[]): Options {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
+}
+
+export function isFile({ content }: Input): boolean {
+  return typeof content !== 'string';
+}
+
+export function hasFiles(inputs: Inputs): boolean {
+  return Object.values(inputs).flat().some(isFile);
+}
+
 export function listOf(text = ''): string[] {
   return text ? text.split(',') : [];
 }

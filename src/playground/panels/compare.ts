@@ -1,8 +1,9 @@
 /** Runs every method that applies on the same input, on one worker and on all, and checks that the answers agree. */
 import { type Client, Failure, type Result } from '../api/client.js';
 import type { Call, Options } from '../api/request.js';
-import { h, styled } from '../dom.js';
+import { byId, h, styled } from '../dom.js';
 import { counted, duration } from '../words.js';
+import { openTab } from './tabs.js';
 
 /** Some methods are quadratic. */
 const TIMEOUT_MS = '10000';
@@ -52,16 +53,19 @@ async function race(
   return { bests, answers };
 }
 
-/** Fills `target` as the runs finish. */
-export async function compare(
-  target: HTMLElement,
-  client: Client,
-  calls: Call[],
-  signal: AbortSignal,
-): Promise<void> {
+/** For a new input. The empty panel gives way to the timeline. */
+export function clearComparison(): void {
+  const hint = 'Compare methods runs this input by each method, on one worker and on all.';
+  byId('compare').replaceChildren(h('p', { className: 'hint' }, hint));
+  if (!byId('compare').hidden) openTab('timeline');
+}
+
+/** Fills the panel as the runs finish. */
+export async function compare(client: Client, calls: Call[], signal: AbortSignal): Promise<void> {
   const body = h('tbody');
   const heads = ['Method', 'Compute, one worker', 'Compute, all workers', 'Answer'];
-  target.replaceChildren(
+  openTab('compare');
+  byId('compare').replaceChildren(
     h(
       'table',
       {},
@@ -101,7 +105,8 @@ export async function compare(
     const isOwn = method === 'funnel';
     if (!isOwn) first ??= answers[0];
     const agrees = answers.length === 1 && (isOwn || answers[0] === first);
-    const verdict = !agrees ? 'differs' : isOwn ? 'its own triangles' : 'identical';
+    const agreement = isOwn ? 'its own triangles' : 'identical';
+    const verdict = agrees ? agreement : 'differs';
     row.replaceChildren(
       name,
       ...bests.map(cellOf),

@@ -3,7 +3,7 @@ import type { Call } from '../api/request.js';
 import { hullPicture } from './hull.js';
 import { nearestPicture } from './nearest.js';
 import { polygonsPicture } from './polygons.js';
-import type { Context, Picture } from './scene.js';
+import { type Context, type Picture, summary } from './scene.js';
 import { segmentsPicture } from './segments.js';
 import { solidPicture } from './solids.js';
 import { triangulationPicture } from './triangulation.js';
@@ -30,7 +30,7 @@ export function presenterOf(id: string): Presenter {
   const picture = (): Picture => ({
     dimension: undefined,
     facts: [],
-    scene: { kind: 'summary', title: 'The result is under Response', fVector: [] },
+    scene: summary('The result is under Response'),
   });
   return PRESENTERS[id] ?? { title: id, picture };
 }

@@ -1,8 +1,16 @@
 import { type Cloud, cloudOf, pointAt } from '../cloud.js';
-import { number, value } from '../words.js';
+import { number } from '../words.js';
 import { ask, withPoints } from './locate.js';
 import { INK, scaleOf } from './palette.js';
-import type { Context, DotLayer, Facts, Layer, Picture } from './scene.js';
+import {
+  type Context,
+  type DotLayer,
+  type Facts,
+  factsIn,
+  type Layer,
+  type Picture,
+  summary,
+} from './scene.js';
 import { Shapes } from './shapes.js';
 
 interface Box {
@@ -68,23 +76,19 @@ async function again(context: Context, include: string, exclude: string): Promis
 
 function summaryOf(hull: Hull, context: Context): Picture {
   const { dimension, affineDimension, lattice } = hull;
-  const summary = (fVector: number[] = []): Picture => ({
+  const withCounts = (fVector: number[] = []): Picture => ({
     dimension,
     facts: factsOf(hull),
-    scene: {
-      kind: 'summary',
-      title: `A ${affineDimension}-dimensional polytope`,
-      fVector: fVector.slice(0, affineDimension),
-    },
+    scene: summary(`A ${affineDimension}-dimensional polytope`, fVector.slice(0, affineDimension)),
   });
-  if (lattice) return summary(lattice.fVector);
+  if (lattice) return withCounts(lattice.fVector);
   const later = async (): Promise<Picture> => {
     const counted = await again(context, 'lattice', 'facets,coordinates');
     if (!counted)
       context.notes.push('The faces take long to count. Tick lattice under include to wait for them.');
-    return summary(counted?.lattice?.fVector);
+    return withCounts(counted?.lattice?.fVector);
   };
-  return { ...summary(), later };
+  return { ...withCounts(), later };
 }
 
 function pictureOf(hull: Hull, coordinates: number[][], facets: Facet[], points: Cloud | null): Picture {
@@ -97,10 +101,7 @@ function pictureOf(hull: Hull, coordinates: number[][], facets: Facet[], points:
       dots: corners,
       colour: INK.bright,
       radius: dimension === 2 ? 4 : 3,
-      describe: (i) => [
-        ['vertex', value(vertices[i])],
-        ['at', value(pointAt(corners, i))],
-      ],
+      describe: (i) => factsIn({ vertex: vertices[i], at: pointAt(corners, i) }),
     },
   ];
   const frame = hull.box ? boxEdges(hull.box) : [];
@@ -135,10 +136,7 @@ function pictureOf(hull: Hull, coordinates: number[][], facets: Facet[], points:
     'facet area',
     facets.map(({ measure }) => measure),
   );
-  const describe = (i: number): Facts => [
-    ['facet', value(i)],
-    ...Object.entries(facets[i]).map(([name, item]): Facts[0] => [name, value(item)]),
-  ];
+  const describe = (i: number): Facts => factsIn({ facet: i, ...facets[i] });
   return {
     ...about,
     scale,

@@ -3,7 +3,7 @@
  * service triangulate the file, and takes the corners.
  */
 import { Failure } from '../api/client.js';
-import { type Call, type Input, type Options, sizeOf } from '../api/request.js';
+import { type Call, type Input, type Options, only, READING, sizeOf } from '../api/request.js';
 import { type Cloud, cloudOf, countOf, pointAt } from '../cloud.js';
 import type { Context, Picture } from './scene.js';
 
@@ -26,8 +26,11 @@ export async function ask({ client, signal }: Context, call: Call): Promise<stri
 
 /** The options that say how the input of `key` is read. */
 export function readingOptions({ inputs, options }: Call, key: string): Options {
-  const names = ['dimension', 'columns', 'invalid', ...(key === Object.keys(inputs)[0] ? ['input'] : [])];
-  return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
+  const isFirst = key === Object.keys(inputs)[0];
+  return only(
+    options,
+    READING.filter((name) => isFirst || name !== 'input'),
+  );
 }
 
 export interface Triangulation {

@@ -14,7 +14,8 @@ export function isEarth({ options }: Call): boolean {
   return options.surface === 'sphere' && !options.radius;
 }
 
-export async function landLayer(client: Client, fill: string, stroke: string): Promise<Layer> {
+/** By default, in the colours for land that lies under a result. */
+export async function landLayer(client: Client, fill = '#1b2340', stroke = '#39456e'): Promise<Layer> {
   return { shapes: Shapes.of(Object.values(await loadWorld(client)).flat()), fill, stroke, width: 0.6 };
 }
 

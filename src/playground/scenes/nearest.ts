@@ -3,7 +3,15 @@ import { number, value } from '../words.js';
 import { locate } from './locate.js';
 import { arc, isEarth, landLayer, WHOLE_WORLD } from './map.js';
 import { hue, INK } from './palette.js';
-import type { Context, DotLayer, Facts, Layer, Picture } from './scene.js';
+import {
+  type Context,
+  type DotLayer,
+  type Facts,
+  factsIn,
+  type Layer,
+  type Picture,
+  summary,
+} from './scene.js';
 import { Shapes } from './shapes.js';
 
 export interface Matches {
@@ -25,16 +33,11 @@ export async function nearestPicture({ nearest, distances }: Matches, context: C
   ];
   const [sites, queries] = [await locate(context, 'points'), await locate(context, 'queries')];
   if (!sites || !queries)
-    return {
-      dimension: sites?.dimension,
-      facts,
-      scene: { kind: 'summary', title: 'The nearest sites are found', fVector: [] },
-    };
+    return { dimension: sites?.dimension, facts, scene: summary('The nearest sites are found') };
 
   const { dimension } = sites;
   const properties = context.call.inputs.points[0].properties;
-  const named = (site: number): Facts =>
-    Object.entries(properties?.[site] ?? {}).map(([name, item]) => [name, value(item)]);
+  const named = (site: number): Facts => factsIn(properties?.[site] ?? {});
   const colour = (query: number): string => hue(nearest[query] ?? 0);
   // The fewer are drawn larger and on top, or the others would hide them.
   const hasFewerSites = countOf(sites) <= countOf(queries);
@@ -72,7 +75,7 @@ export async function nearestPicture({ nearest, distances }: Matches, context: C
   const isMap = context.call.options.surface === 'sphere';
   const shapes = Shapes.of(spokes.map(([from, to]) => (isMap ? arc(from, to) : [[from, to]])));
   const layers: Layer[] = [{ shapes, stroke: (i) => `${colour(i)}70`, width: 0.8 }, ...dots];
-  if (isMap) layers.unshift(await landLayer(context.client, '#1b2340', '#39456e'));
+  if (isMap) layers.unshift(await landLayer(context.client));
   return {
     dimension,
     facts,

@@ -2,10 +2,16 @@
 import type { Client } from '../api/client.js';
 import type { Call } from '../api/request.js';
 import type { Cloud } from '../cloud.js';
+import { value } from '../words.js';
 import type { Scale } from './palette.js';
 import type { Shapes } from './shapes.js';
 
 export type Facts = [name: string, text: string][];
+
+/** A fact for each of an object's members. */
+export function factsIn(members: object): Facts {
+  return Object.entries(members).map(([name, item]) => [name, value(item)]);
+}
 
 /** One colour for all, or one for each index. */
 export type Paint = string | ((index: number) => string);
@@ -70,6 +76,10 @@ export interface SummaryScene {
   title: string;
   /** The number of faces of each dimension. Empty if they were not counted. */
   fVector: number[];
+}
+
+export function summary(title: string, fVector: number[] = []): SummaryScene {
+  return { kind: 'summary', title, fVector };
 }
 
 export interface Picture {

@@ -1,9 +1,9 @@
 import type { Input } from '../api/request.js';
 import { cloudOf } from '../cloud.js';
-import { number, value } from '../words.js';
+import { number } from '../words.js';
 import { ask } from './locate.js';
 import { INK } from './palette.js';
-import type { Context, Facts, Layer, Picture } from './scene.js';
+import { type Context, type Facts, factsIn, type Layer, type Picture } from './scene.js';
 import { pathsIn, Shapes } from './shapes.js';
 
 export interface Intersections {
@@ -61,7 +61,7 @@ export async function segmentsPicture({ intersections }: Intersections, context:
       dots: cloudOf(intersections.map(({ point }) => point)),
       colour: (i) => COLOURS[intersections[i].kind],
       radius: 4.5,
-      describe: (i) => Object.entries(intersections[i]).map(([name, item]) => [name, value(item)]),
+      describe: (i) => factsIn(intersections[i]),
     },
   ];
   const kinds: Facts = Object.keys(COLOURS).map((kind) => [

@@ -1,6 +1,6 @@
 import { cloudOf } from '../cloud.js';
 import { number } from '../words.js';
-import type { Facts, Picture } from './scene.js';
+import { type Facts, type Picture, summary } from './scene.js';
 
 export interface Solid {
   vertices: number[][];
@@ -17,8 +17,7 @@ export function solidPicture({ vertices, faces, volume, surfaceArea, polygons }:
   ];
   if (polygons) facts.push(['polygons', number(polygons.length)]);
   facts.push(['volume', number(volume)], ['surface', number(surfaceArea)]);
-  if (faces.length === 0)
-    return { dimension: 3, facts, scene: { kind: 'summary', title: 'The result is empty', fVector: [] } };
+  if (faces.length === 0) return { dimension: 3, facts, scene: summary('The result is empty') };
   return {
     dimension: 3,
     facts,

@@ -1,13 +1,14 @@
-import type { Cloud } from '../cloud.js';
-import { pointAt } from '../cloud.js';
+import { type Cloud, pointAt } from '../cloud.js';
 import { number, value } from '../words.js';
 import { locate, type Triangulation } from './locate.js';
 import { INK, scaleOf } from './palette.js';
-import type { Context, Facts, Layer, Picture } from './scene.js';
+import { type Context, type Facts, factsIn, type Layer, type Picture, summary } from './scene.js';
 import { Shapes } from './shapes.js';
 
 /** The most faces, with repeats, that the page goes through to count them. */
 const MOST_FACES = 1e6;
+/** Among more points, the pointer would always be near one, and never reach a triangle. */
+const MOST_DESCRIBED = 500;
 
 function fVectorOf({ dimension, simplices }: Triangulation): number[] {
   const subsets = 2 ** (dimension + 1);
@@ -24,7 +25,7 @@ function fVectorOf({ dimension, simplices }: Triangulation): number[] {
 }
 
 /** Only for colour, so floats will do. */
-function sizeOf({ dimension, coordinates }: Cloud, simplex: number[]): number {
+function measureOf({ dimension, coordinates }: Cloud, simplex: number[]): number {
   const edge = (k: number, axis: number): number =>
     coordinates[dimension * simplex[k] + axis] - coordinates[dimension * simplex[0] + axis];
   const minor = (a: number, b: number): number => edge(1, a) * edge(2, b) - edge(1, b) * edge(2, a);
@@ -47,21 +48,17 @@ export async function triangulationPicture(
     const fVector = fVectorOf(result);
     if (fVector.length === 0 && simplices.length > 0)
       context.notes.push('There are too many faces to count in the page.');
-    return {
-      dimension,
-      facts,
-      scene: { kind: 'summary', title: `A ${dimension}-dimensional triangulation`, fVector },
-    };
+    return { dimension, facts, scene: summary(`A ${dimension}-dimensional triangulation`, fVector) };
   }
 
   const scale = scaleOf(
     dimension === 2 ? 'area' : 'volume',
-    simplices.map((simplex) => sizeOf(points, simplex)),
+    simplices.map((simplex) => measureOf(points, simplex)),
   );
   const describe = (i: number): Facts => [
     ['simplex', value(i)],
     ['vertices', value(simplices[i])],
-    [scale.name, number(sizeOf(points, simplices[i]))],
+    [scale.name, number(measureOf(points, simplices[i]))],
     ...(neighbors ? [['neighbors', value(neighbors[i])] satisfies Facts[0]] : []),
   ];
   const dots = { dots: points, colour: INK.bright, radius: 2 };
@@ -88,15 +85,7 @@ export async function triangulationPicture(
   const edges = context.call.inputs.edges?.[0].content;
   if (typeof edges === 'string')
     layers.push({ shapes: Shapes.of([JSON.parse(edges).map(pathOf)]), stroke: INK.cool, width: 3 });
-  layers.push({
-    ...dots,
-    describe:
-      pointCount > 500
-        ? undefined
-        : (i) => [
-            ['point', value(i)],
-            ['at', value(pointAt(points, i))],
-          ],
-  });
+  const describePoint = (i: number): Facts => factsIn({ point: i, at: pointAt(points, i) });
+  layers.push({ ...dots, describe: pointCount > MOST_DESCRIBED ? undefined : describePoint });
   return { dimension, facts, scale, scene: { kind: 'plane', layers } };
 }

@@ -92,26 +92,30 @@ function spacePicture({ vertices, cells }: Indexed): Picture {
   };
 }
 
-export async function voronoiPicture(diagram: Diagram, context: Context): Promise<Picture> {
-  if ('cells' in diagram && diagram.dimension === 3) return spacePicture(diagram);
-  let shapes: Shapes;
-  let properties: Properties[];
-  let areas: (number | null)[];
+/** Planar cells, from either form of the result. */
+async function cellsOf(
+  diagram: Diagram,
+): Promise<{ shapes: Shapes; properties: Properties[]; areas: (number | null)[] }> {
   if ('cells' in diagram) {
     const { cells, vertices } = diagram;
-    shapes = await Shapes.gather(cells, ({ polygons = [] }) => {
+    const shapes = await Shapes.gather(cells, ({ polygons = [] }) => {
       const rings = polygons.length === 1 ? polygons[0] : polygons.flat();
       return rings.map((ring) => ring.map((vertex) => vertices[vertex]));
     });
-    properties = cells;
-    areas = cells.map(({ area }) => area ?? null);
-  } else {
-    shapes = await Shapes.gather(diagram.features, ({ geometry }) => pathsIn(geometry));
-    properties = diagram.features.map(({ id, properties: own }) => (id === undefined ? own : { id, ...own }));
-    areas = properties.map((own) => ours(own, 'cell_area') as number | null);
+    return { shapes, properties: cells, areas: cells.map(({ area }) => area ?? null) };
   }
+  const shapes = await Shapes.gather(diagram.features, ({ geometry }) => pathsIn(geometry));
+  const properties = diagram.features.map(({ id, properties: own }) =>
+    id === undefined ? own : { id, ...own },
+  );
+  return { shapes, properties, areas: properties.map((own) => ours(own, 'cell_area') as number | null) };
+}
+
+export async function voronoiPicture(diagram: Diagram, context: Context): Promise<Picture> {
+  if ('cells' in diagram && diagram.dimension === 3) return spacePicture(diagram);
+  const { shapes, properties, areas: given } = await cellsOf(diagram);
   const inKilometres = isEarth(context.call);
-  if (inKilometres) areas = areas.map((area) => area && area / 1e6);
+  const areas = inKilometres ? given.map((area) => area && area / 1e6) : given;
   const unit = inKilometres ? ', km²' : '';
   const scale = scaleOf(`cell area${unit}`, areas);
   const isMap = context.call.options.surface === 'sphere';
@@ -124,8 +128,7 @@ export async function voronoiPicture(diagram: Diagram, context: Context): Promis
       describe: (i) => describe(properties[i]),
     },
   ];
-  if (isMap && context.call.inputs.clip)
-    layers.unshift(await landLayer(context.client, '#1b2340', '#39456e'));
+  if (isMap && context.call.inputs.clip) layers.unshift(await landLayer(context.client));
   else if (isMap) layers.push(await landLayer(context.client, '#0d112052', '#ffffff60'));
   if (diagram.edges)
     layers.push({

@@ -23,6 +23,12 @@ export function placeOf(element: HTMLElement, { clientX, clientY }: MouseEvent):
   return [clientX - left, clientY - top];
 }
 
+/** A wheel may count lines, and a pinch on a touchpad comes as small turns with Ctrl. */
+function pixelsOf({ deltaY, deltaMode, ctrlKey }: WheelEvent): number {
+  if (deltaMode) return 30 * deltaY;
+  return ctrlKey ? 5 * deltaY : deltaY;
+}
+
 export function listen(element: HTMLElement, moves: Moves): void {
   const pressed = new Map<number, [number, number]>();
   let travel = 0;
@@ -56,9 +62,7 @@ export function listen(element: HTMLElement, moves: Moves): void {
     'wheel',
     (event) => {
       event.preventDefault();
-      // A wheel may count lines, and a pinch on a touchpad comes as small turns with Ctrl.
-      const pixels = event.deltaY * (event.deltaMode ? 30 : event.ctrlKey ? 5 : 1);
-      moves.zoom(Math.exp(-Math.max(-200, Math.min(200, pixels)) / 400), ...placeOf(element, event));
+      moves.zoom(Math.exp(-Math.max(-200, Math.min(200, pixelsOf(event))) / 400), ...placeOf(element, event));
     },
     { passive: false },
   );

@@ -95,27 +95,48 @@ function inUnitBall(geometry: BufferGeometry): BufferGeometry {
   return geometry;
 }
 
-function addPieces(model: Model, { vertices, faces, colour, look }: Pieces, normalise: Normalise): void {
-  const xyz = normalise(vertices);
-  const isCells = look === 'cells';
-  let pieces = faces.flatMap((own, index) => {
-    const centre = new Vector3();
-    const corners = isCells ? own.flat() : [];
-    const corner = new Vector3();
-    for (const vertex of corners)
-      centre.addScaledVector(corner.fromArray(xyz, 3 * vertex), 1 / corners.length);
-    return own.length > 0 ? [{ index, centre }] : [];
-  });
-  if (isCells && pieces.length > MOST_CELLS) {
-    model.note = `Of ${number(pieces.length)} cells, the ${number(MOST_CELLS)} nearest the middle are drawn.`;
-    pieces = pieces.sort((a, b) => a.centre.lengthSq() - b.centre.lengthSq()).slice(0, MOST_CELLS);
-  }
-  if (isCells) pieces.sort((a, b) => a.centre.dot(EYE) - b.centre.dot(EYE));
+/** A piece that has faces. Only a cell has a centre other than the origin. */
+interface Piece {
+  index: number;
+  centre: Vector3;
+}
 
+function centreOf(faces: number[][], xyz: Float32Array): Vector3 {
+  const corners = faces.flat();
+  const [centre, corner] = [new Vector3(), new Vector3()];
+  for (const vertex of corners) centre.addScaledVector(corner.fromArray(xyz, 3 * vertex), 1 / corners.length);
+  return centre;
+}
+
+/** In the order of drawing: cells go from far to near, so that cutting away is drawing fewer. */
+function choosePieces(model: Model, { faces, look }: Pieces, xyz: Float32Array): Piece[] {
+  const isCells = look === 'cells';
+  const pieces = faces.flatMap((own, index) =>
+    own.length > 0 ? [{ index, centre: centreOf(isCells ? own : [], xyz) }] : [],
+  );
+  if (!isCells) return pieces;
+  if (pieces.length > MOST_CELLS) {
+    model.note = `Of ${number(pieces.length)} cells, the ${number(MOST_CELLS)} nearest the middle are drawn.`;
+    pieces.sort((a, b) => a.centre.lengthSq() - b.centre.lengthSq()).splice(MOST_CELLS);
+  }
+  return pieces.sort((a, b) => a.centre.dot(EYE) - b.centre.dot(EYE));
+}
+
+interface Tessellation {
+  /** Coordinates, of three corners a triangle and of two an edge. */
+  triangles: number[];
+  edges: number[];
+  owners: number[];
+  /** Entry i has the corners of triangles and of edges in the first i pieces. */
+  ends: number[][];
+}
+
+function tessellate(pieces: Piece[], { faces, look }: Pieces, xyz: Float32Array): Tessellation {
   const triangles: number[] = [];
   const edges: number[] = [];
+  const owners: number[] = [];
   const ends = [[0, 0]];
-  const keep = isCells ? CELL_SHRINK : 1;
+  const keep = look === 'cells' ? CELL_SHRINK : 1;
   for (const { index, centre } of pieces) {
     const put = (list: number[], vertex: number): void => {
       for (let axis = 0; axis < 3; axis++)
@@ -124,7 +145,7 @@ function addPieces(model: Model, { vertices, faces, colour, look }: Pieces, norm
     for (const face of faces[index]) {
       for (let k = 2; k < face.length; k++) {
         for (const vertex of [face[0], face[k - 1], face[k]]) put(triangles, vertex);
-        model.owners.push(index);
+        owners.push(index);
       }
       if (look === 'solid') continue;
       for (let k = 0; k < face.length; k++) {
@@ -135,11 +156,19 @@ function addPieces(model: Model, { vertices, faces, colour, look }: Pieces, norm
     }
     ends.push([triangles.length / 3, edges.length / 3]);
   }
+  return { triangles, edges, owners, ends };
+}
 
+function addPieces(model: Model, all: Pieces, normalise: Normalise): void {
+  const { colour, look } = all;
+  const xyz = normalise(all.vertices);
+  const pieces = choosePieces(model, all, xyz);
+  const { triangles, edges, owners, ends } = tessellate(pieces, all, xyz);
+  model.owners = owners;
   const surface = geometryOf(
     Float32Array.from(triangles),
     colour,
-    (vertex) => model.owners[Math.floor(vertex / 3)],
+    (vertex) => owners[Math.floor(vertex / 3)],
   );
   const isFlat = look === 'facets' && pieces.length === 1;
   const finish = look === 'facets' ? { transparent: true, opacity: 0.88 } : {};
@@ -157,7 +186,7 @@ function addPieces(model: Model, { vertices, faces, colour, look }: Pieces, norm
   );
   model.group.add(model.mesh);
   let outline: BufferGeometry | undefined;
-  if (model.owners.length <= MOST_EDGED) {
+  if (owners.length <= MOST_EDGED) {
     outline =
       look === 'solid'
         ? new EdgesGeometry(surface, CREASE_DEGREES)
@@ -169,7 +198,7 @@ function addPieces(model: Model, { vertices, faces, colour, look }: Pieces, norm
     lines.renderOrder = 1;
     model.group.add(lines);
   }
-  if (!isCells) return;
+  if (look !== 'cells') return;
   model.cut = (share) => {
     const [surfaceEnd, outlineEnd] = ends[Math.ceil(share * pieces.length)];
     surface.setDrawRange(0, surfaceEnd);

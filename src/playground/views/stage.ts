@@ -1,7 +1,7 @@
 /** Shows a picture in the view that suits it, with its facts, legend and tooltip. */
 import { byId, h, styled } from '../dom.js';
 import { STOPS } from '../scenes/palette.js';
-import type { Facts, Picture } from '../scenes/scene.js';
+import { type Facts, type Picture, summary } from '../scenes/scene.js';
 import { number } from '../words.js';
 import { PlaneView } from './plane.js';
 import type { SpaceView } from './space.js';
@@ -77,7 +77,7 @@ export class Stage {
       legend.replaceChildren(h('span', {}, scale.name), number(scale.low, 2), ramp, number(scale.high, 2));
     }
 
-    const view = scene.kind === 'plane' ? this.plane : scene.kind === 'space' ? this.space : undefined;
+    const view = { plane: this.plane, space: this.space, summary: undefined }[scene.kind];
     const stays = view !== undefined && view === this.view;
     this.view = view;
     byId('zoom').hidden = !view;
@@ -85,10 +85,7 @@ export class Stage {
     // Putting an element back would cost it the focus.
     if (!stays)
       byId('views').replaceChildren(
-        view?.element ??
-          summaryView(
-            scene.kind === 'summary' ? scene : { kind: 'summary', title: 'A result in 3-D', fVector: [] },
-          ),
+        view?.element ?? summaryView(scene.kind === 'summary' ? scene : summary('A result in 3-D')),
       );
     if (scene.kind === 'plane') this.plane.show(scene, stays && keepCamera);
     const note = scene.kind === 'space' && this.space?.show(scene, stays && keepCamera);
