@@ -2,15 +2,14 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { MAX_BYTES } from '../base/limits.js';
 import { copyBytes, sharedBytes } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import type { Request } from '../operations/pipeline.js';
 import { UsageError } from './flags.js';
 import { reasonOf } from './system-error.js';
 
-/** Byte offsets are 32-bit integers. */
-export const MAX_BYTES = 2 ** 31 - 1;
-
+/** The path that stands for standard input or output. */
 export const STANDARD = '-';
 
 export interface InputFile {
@@ -18,6 +17,9 @@ export interface InputFile {
   key: string;
   path: string;
 }
+
+/** The part of a request that files give. */
+export type Input = Pick<Request, 'body' | 'contentType' | 'fileName'>;
 
 /** Bytes at hand, or a regular file, which is read straight into the body. */
 type Piece = Uint8Array | { path: string; length: number };
@@ -81,10 +83,7 @@ function join(pieces: Piece[]): Uint8Array {
 }
 
 /** One file is the whole body, as with `curl --data-binary`, and several are a form, as with `curl -F`. */
-export async function readInput(
-  files: readonly InputFile[],
-  charset: string | undefined,
-): Promise<Pick<Request, 'body' | 'contentType' | 'fileName'>> {
+export async function readInput(files: readonly InputFile[], charset?: string): Promise<Input> {
   if (files.filter(({ path }) => path === STANDARD).length > 1)
     throw new UsageError('Only one of the files can be standard input.');
   const contentType = charset ? `text/plain; charset=${charset}` : '';

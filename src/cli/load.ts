@@ -10,7 +10,15 @@ import { chartSvg } from './load/chart.js';
 import { drive, RunFailure } from './load/drive.js';
 import { type LoadFlags, loadFlags } from './load/options.js';
 import { OwnServer } from './load/own-server.js';
-import { hasPassed, labelOf, notesOf, type Report, type Run, withScaling } from './load/report.js';
+import {
+  hasPassed,
+  labelOf,
+  notesOf,
+  type Report,
+  type Run,
+  type Setting,
+  withScaling,
+} from './load/report.js';
 import { reportText } from './load/tables.js';
 import { prepareWorkload, type Workload } from './load/workload.js';
 import { checkOutput, writeOutput } from './output.js';
@@ -49,7 +57,7 @@ async function bodyOf(flags: LoadFlags): Promise<Body> {
   );
   if (needless)
     throw new UsageError(`--${needless} describes a sample. With --body, give options in --query.`);
-  const { body } = await readInput([{ key: 'body', path: file }], undefined);
+  const { body } = await readInput([{ key: 'body', path: file }]);
   return {
     bytes: Buffer.from(body),
     contentType: 'text/plain',
@@ -79,52 +87,60 @@ async function workloadsOf(flags: LoadFlags, body: Body): Promise<Map<string, Wo
   return workloads;
 }
 
+/** The points in a file are known only from its answer, and not every answer counts them. */
+function pointsOf({ body, answer }: Workload): number | null {
+  return body.points ?? answer.pointCount;
+}
+
+/** With no URL, each run gets a new server, so that none inherits the compiled code or the memory of another. */
+async function runOnce(
+  flags: LoadFlags,
+  url: string | null,
+  { method, connections, workers, workload }: Setting & { workload: Workload },
+  label: string,
+): Promise<Run> {
+  // The variable may list several keys, as a server takes them.
+  const apiKey = flags.apiKey && listOf(flags.apiKey)[0];
+  showStatus(`${label}  starting`);
+  const variables = { FACETRY_API_KEY: apiKey, ...(workers && { FACETRY_WORKERS: String(workers) }) };
+  const server = url ? undefined : await OwnServer.start(variables);
+  const measurement = await drive({
+    url: server?.url ?? (url as string),
+    server,
+    workload,
+    connections,
+    warmupMs: 1000 * flags.warmup,
+    durationMs: 1000 * flags.duration,
+    timeoutMs: Math.round(1000 * flags.timeout),
+    apiKey,
+    label,
+  }).finally(() => server?.stop());
+  const { requestsPerSecond, latencyMs } = measurement;
+  showStep(`${label}: ${figure(requestsPerSecond)} requests/s, p99 ${figure(latencyMs?.p99)} ms`);
+  const points = pointsOf(workload);
+  return {
+    method,
+    connections,
+    workers: server?.workers ?? null,
+    pointsPerSecond: points && points * requestsPerSecond,
+    ...NO_SCALING,
+    ...measurement,
+  };
+}
+
 async function measure(flags: LoadFlags, url: string | null): Promise<Report> {
   const body = await bodyOf(flags);
   const workloads = await workloadsOf(flags, body);
-  const [{ answer }] = workloads.values();
-  const points = body.points ?? answer.pointCount;
+  const [first] = workloads.values();
   const settings = [...workloads].flatMap(([method, workload]) =>
     flags.connections.flatMap((connections) =>
       (flags.workers ?? [null]).map((workers) => ({ method, connections, workers, workload })),
     ),
   );
-  // The variable may list several keys, as a server takes them.
-  const apiKey = flags.apiKey && listOf(flags.apiKey)[0];
   const runs: Run[] = [];
   for (const [i, setting] of settings.entries()) {
-    const { method, connections, workers, workload } = setting;
     const label = `[${i + 1}/${settings.length}] ${labelOf(setting, settings)}`;
-    showStatus(`${label}  starting`);
-    // Each run gets a new server, so that none inherits the compiled code or the memory of another.
-    const server = url
-      ? undefined
-      : await OwnServer.start({
-          FACETRY_API_KEY: apiKey,
-          ...(workers && { FACETRY_WORKERS: String(workers) }),
-        });
-    const measurement = await drive({
-      url: server?.url ?? (url as string),
-      server,
-      workload,
-      connections,
-      warmupMs: 1000 * flags.warmup,
-      durationMs: 1000 * flags.duration,
-      timeoutMs: Math.round(1000 * flags.timeout),
-      apiKey,
-      label,
-    }).finally(() => server?.stop());
-    const { requestsPerSecond, latencyMs } = measurement;
-    showStep(`${label}: ${figure(requestsPerSecond)} requests/s, p99 ${figure(latencyMs?.p99)} ms`);
-    const pointsPerSecond = points && points * requestsPerSecond;
-    runs.push({
-      method,
-      connections,
-      workers: server?.workers ?? null,
-      pointsPerSecond,
-      ...NO_SCALING,
-      ...measurement,
-    });
+    runs.push(await runOnce(flags, url, setting, label));
   }
   return {
     url,
@@ -132,10 +148,10 @@ async function measure(flags: LoadFlags, url: string | null): Promise<Report> {
       path: LOADS[flags.operation].path,
       query: String(new URLSearchParams(flags.query)).replaceAll('%2C', ','),
       input: body.description,
-      points,
+      points: pointsOf(first),
       bytes: body.bytes.length,
     },
-    answerBytes: answer.bytes,
+    answerBytes: first.answer.bytes,
     warmupSeconds: flags.warmup,
     durationSeconds: flags.duration,
     machine: {

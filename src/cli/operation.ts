@@ -1,19 +1,17 @@
 /** An operation's command, derived from its declaration: options are flags, and data are files. */
 import { z } from 'zod';
-import { now } from '../base/clock.js';
 import { Problem, type ProblemCode } from '../base/problem.js';
+import { resultLimit } from '../base/quantities.js';
 import { LIST_KEY } from '../formats/body.js';
-import { settingsSchema } from '../http/settings.js';
-import { runRequest } from '../jobs/run.js';
 import type { Operation } from '../operations/operation.js';
 import { type CommonOptions, parseOptions } from '../operations/options.js';
 import { type Answer, type Request, runPipeline } from '../operations/pipeline.js';
-import { runInline } from '../operations/run-inline.js';
 import { type Command, flagName, readFlags, splitArguments, UsageError } from './flags.js';
 import { displayName, type InputFile, readInput, STANDARD } from './input.js';
 import { optionFlags, outputFlag, toQuery } from './option-flags.js';
 import { checkOutput, formatOf, writeOutput } from './output.js';
-import { NO_DEADLINE_MS, PATIENCE_MS, progressLine, runOnWorkers } from './run-locally.js';
+import { progressLine } from './progress.js';
+import { localRequest, runLocally } from './run-locally.js';
 import { inFlags, reworded } from './wording.js';
 
 /** Up to here, one cold thread reads the input sooner than the workers start. */
@@ -29,7 +27,7 @@ const ownFlags = z.object({
     .regex(/^[\w.:-]+$/, 'Give a name such as shift_jis.')
     .optional()
     .meta({ description: 'The encoding of text that is neither UTF-8 nor UTF-16', placeholder: 'NAME' }),
-  maxResults: settingsSchema.shape.maxResults,
+  maxResults: resultLimit,
 });
 
 /** The first word of its route: `polygons` for /v1/polygons/boolean. */
@@ -91,24 +89,21 @@ function withFileNames(message: string, files: InputFile[]): string {
   );
 }
 
-async function answer(
+function answer(
   operation: Operation,
   request: Request,
   workers: number | undefined,
   quiet: boolean,
 ): Promise<Answer> {
-  const isSmall = request.body.length <= SMALL_BYTES;
-  const light = isSmall
-    ? await runInline(
-        (executor, supervisor) => runPipeline(operation, request, executor, supervisor),
-        PATIENCE_MS,
-      )
-    : null;
-  const onProgress = quiet ? undefined : progressLine();
-  return (
-    light ??
-    runOnWorkers(workers, (service, workspace) => runRequest(service, request, workspace, { onProgress }))
-  );
+  return runLocally({
+    isSmall: request.body.length <= SMALL_BYTES,
+    workers,
+    inline: (executor, supervisor) => runPipeline(operation, request, executor, supervisor),
+    async onWorkers(service, workspace) {
+      const { runRequest } = await import('../jobs/run.js');
+      return runRequest(service, request, workspace, { onProgress: quiet ? undefined : progressLine() });
+    },
+  });
 }
 
 async function run(operation: Operation, flags: z.ZodObject, args: string[]): Promise<void> {
@@ -123,15 +118,7 @@ async function run(operation: Operation, flags: z.ZodObject, args: string[]): Pr
     query.set('format', format);
     checkOutput(output, format);
     files = listFiles(operation, positionals, given);
-    const request = {
-      ...(await readInput(files, charset)),
-      operation: operation.name,
-      query: String(query),
-      accept: '',
-      receivedAt: now(),
-      timeoutMs: NO_DEADLINE_MS,
-      maxResults,
-    };
+    const request = localRequest(operation.name, await readInput(files, charset), query, maxResults);
     const { chunks, warnings = [] } = await answer(operation, request, options.workers, quiet);
     for (const { code, message } of quiet ? [] : warnings)
       console.error(`facetry: warning: ${inFlags(withFileNames(message, files), keys)} [${code}]`);

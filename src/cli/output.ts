@@ -9,6 +9,7 @@ import {
   realpathSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
 } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
@@ -36,6 +37,10 @@ export function formatOf(path: string, formats: readonly string[]): string {
   );
 }
 
+function isReplaceable(path: string, stats: Stats): boolean {
+  return stats.isFile() && !DESCRIPTOR.test(path);
+}
+
 /** Refuses, before any work is done, a place that the result cannot go. */
 export function checkOutput(path: string, format: string): void {
   if (path === STANDARD) {
@@ -47,7 +52,7 @@ export function checkOutput(path: string, format: string): void {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory() || /[\\/]$/.test(path)) throw new Error('it is a directory');
     if (stats) accessSync(path, constants.W_OK);
-    if (!stats || (stats.isFile() && !DESCRIPTOR.test(path)))
+    if (!stats || isReplaceable(path, stats))
       accessSync(dirname(stats ? realpathSync(path) : path), constants.W_OK);
   } catch (error) {
     throw new UsageError(`Cannot write ${path}: ${reasonOf(error)}.`);
@@ -89,8 +94,7 @@ export async function writeOutput(path: string, format: string, result: Uint8Arr
     if (path === STANDARD) return await writeStandard(chunks);
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) await replaceFile(path, chunks, undefined);
-    else if (stats.isFile() && !DESCRIPTOR.test(path))
-      await replaceFile(realpathSync(path), chunks, stats.mode & 0o777);
+    else if (isReplaceable(path, stats)) await replaceFile(realpathSync(path), chunks, stats.mode & 0o777);
     else await pipeline(chunks, createWriteStream(path));
   } catch (error) {
     // A reader such as `head` has had all that it wants.

@@ -1,15 +1,14 @@
 /** `facetry sample`, which is GET /v1/samples/{shape}. */
 import { z } from 'zod';
-import { now } from '../base/clock.js';
+import { MAX_BYTES } from '../base/limits.js';
 import { SHAPES } from '../geometry/samples.js';
 import { parseOptions } from '../operations/options.js';
-import { runInline } from '../operations/run-inline.js';
 import { answerSample, SAMPLE_TYPES, sampleOptions, sampleSpec } from '../operations/samples.js';
 import { type Command, readFlags, splitArguments, UsageError } from './flags.js';
-import { MAX_BYTES, STANDARD } from './input.js';
+import { STANDARD } from './input.js';
 import { optionFlags, outputFlag, toQuery } from './option-flags.js';
 import { checkOutput, formatOf, writeOutput } from './output.js';
-import { NO_DEADLINE_MS, PATIENCE_MS, runOnWorkers } from './run-locally.js';
+import { localTerms, runLocally } from './run-locally.js';
 import { reworded } from './wording.js';
 
 const FORMATS = Object.keys(SAMPLE_TYPES);
@@ -30,21 +29,13 @@ async function run(args: string[]): Promise<void> {
   const format = options.format ?? formatOf(output, FORMATS);
   query.set('format', format);
   checkOutput(output, format);
-  const request = {
-    shape,
-    query: String(query),
-    accept: '',
-    receivedAt: now(),
-    timeoutMs: NO_DEADLINE_MS,
-    maxBytes: MAX_BYTES,
-  };
-  const isSmall = count * dimension <= SMALL_COORDINATES;
-  const light = isSmall
-    ? await runInline((executor, supervisor) => answerSample(request, executor, supervisor), PATIENCE_MS)
-    : null;
-  const { chunks } =
-    light ??
-    (await runOnWorkers(options.workers, (service, workspace) => service.sample(request, workspace)));
+  const request = { shape, ...localTerms(query), maxBytes: MAX_BYTES };
+  const { chunks } = await runLocally({
+    isSmall: count * dimension <= SMALL_COORDINATES,
+    workers: options.workers,
+    inline: (executor, supervisor) => answerSample(request, executor, supervisor),
+    onWorkers: (service, workspace) => service.sample(request, workspace),
+  });
   await writeOutput(output, format, chunks);
 }
 

@@ -2,7 +2,8 @@ import { setFlagsFromString } from 'node:v8';
 import type { FastifyInstance } from 'fastify';
 import { buildApp } from '../http/app.js';
 import { type Settings, settingsSchema } from '../http/settings.js';
-import { type Command, parseFlags, UsageError } from './flags.js';
+import { type Command, parseFlags } from './flags.js';
+import { cannotListen } from './system-error.js';
 
 /** Tunes this process for serving, and listens. `facetry load` starts its server here too, so that it measures the same one. */
 export async function startServer(settings: Settings): Promise<FastifyInstance> {
@@ -15,7 +16,7 @@ export async function startServer(settings: Settings): Promise<FastifyInstance> 
     await app.listen({ port: settings.port, host: settings.host, backlog: 4096 });
   } catch (error) {
     await app.close();
-    throw new UsageError(`Cannot listen on ${settings.host}:${settings.port}. ${(error as Error).message}`);
+    throw cannotListen(settings.host, settings.port, error);
   }
   return app;
 }

@@ -2,50 +2,46 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import pino from 'pino';
 import { z } from 'zod';
+import { delayMs, durationMs, portNumber } from '../base/quantities.js';
 import { settingsSchema } from '../http/settings.js';
-import { duration, jobSettings, redisUrl } from '../jobs/settings.js';
+import { jobSettings, redisUrl } from '../jobs/settings.js';
 import { Service } from '../operations/service.js';
-import { type Command, parseFlags, UsageError } from './flags.js';
+import { type Command, parseFlags } from './flags.js';
+import { cannotListen } from './system-error.js';
 
-const { workers, logLevel } = settingsSchema.shape;
+const { host, workers, logLevel } = settingsSchema.shape;
 
 const flags = z.object({
   redisUrl: redisUrl.meta({ description: 'The Redis that the servers keep their jobs in', secret: true }),
   workers,
   jobConcurrency: jobSettings.jobConcurrency,
-  jobLockMs: duration
+  jobLockMs: durationMs
     .min(300)
     .default(15_000)
     .describe('How long a worker may be silent before its jobs go to another'),
-  drainMs: z.coerce
-    .number()
-    .int()
-    .min(0)
-    .max(2 ** 31 - 1)
+  drainMs: delayMs
     .default(25_000)
     .describe('After SIGTERM, how long to finish jobs before handing them back'),
-  healthPort: z.coerce
-    .number()
-    .int()
-    .min(0)
-    .max(65535)
-    .optional()
-    .describe('Answer /healthz and /readyz on this port'),
-  host: z.string().min(1).default('127.0.0.1').describe('The address for --health-port'),
+  healthPort: portNumber.optional().describe('Answer /healthz and /readyz on this port'),
+  host: host.describe('The address for --health-port'),
   logLevel,
 });
+
+function probe(url: string | undefined, isReady: boolean): [code: number, status: string] {
+  if (url !== '/healthz' && url !== '/readyz') return [404, 'not-found'];
+  return url === '/healthz' || isReady ? [200, 'ok'] : [503, 'unavailable'];
+}
 
 /** Gives the address. */
 async function serveProbes(port: number, host: string, isReady: () => boolean): Promise<unknown> {
   const server = createServer(({ url }, response) => {
-    const code = url === '/healthz' ? 200 : url !== '/readyz' ? 404 : isReady() ? 200 : 503;
-    const status = { 200: 'ok', 404: 'not-found', 503: 'unavailable' }[code];
+    const [code, status] = probe(url, isReady());
     response.writeHead(code, { 'content-type': 'application/json' }).end(JSON.stringify({ status }));
   });
   try {
     await once(server.listen(port, host).unref(), 'listening');
   } catch (error) {
-    throw new UsageError(`Cannot listen on ${host}:${port}. ${(error as Error).message}`);
+    throw cannotListen(host, port, error);
   }
   return server.address();
 }

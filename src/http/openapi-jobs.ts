@@ -2,14 +2,8 @@
 import { z } from 'zod';
 import { JOB_STATUSES } from '../jobs/jobs.js';
 import { MEDIA_TYPES } from '../operations/output-format.js';
+import { BINARY, type Json, type Schemas } from './openapi-schemas.js';
 import { problemSchema } from './problems.js';
-
-type Json = Record<string, unknown>;
-
-interface Schemas {
-  of(schema: z.ZodType): Json;
-  failures(): Json;
-}
 
 const time = z.string().meta({ format: 'date-time' });
 
@@ -55,7 +49,7 @@ export function jobPaths(schemas: Schemas): Json {
   });
   const content = Object.values(MEDIA_TYPES).map((type) => [
     type,
-    { schema: type.includes('json') ? { type: 'object' } : { type: 'string', format: 'binary' } },
+    type.includes('json') ? { schema: { type: 'object' } } : BINARY,
   ]);
   return {
     '/v1/jobs/{id}': {

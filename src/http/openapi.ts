@@ -1,6 +1,7 @@
 /** The OpenAPI 3.1 document, derived from the operations' declarations. */
 import { createRequire } from 'node:module';
 import { z } from 'zod';
+import { LIST_KEY } from '../formats/body.js';
 import { SHAPES } from '../geometry/samples.js';
 import { OPERATIONS } from '../operations/catalogue.js';
 import type { Operation } from '../operations/operation.js';
@@ -8,63 +9,13 @@ import { MEDIA_TYPES } from '../operations/output-format.js';
 import { SAMPLE_TYPES, sampleOptions } from '../operations/samples.js';
 import { geoJsonInput, vector } from '../operations/schemas.js';
 import { acceptedResponse, jobPaths, PREFER_PARAMETER } from './openapi-jobs.js';
-import { PROBLEM_TYPE, problemSchema } from './problems.js';
+import { BINARY, type Json, Schemas } from './openapi-schemas.js';
 
-type Json = Record<string, unknown>;
-
-export const VERSION: string = createRequire(import.meta.url)('../../package.json').version;
-
-const BINARY = { schema: { type: 'string', format: 'binary' } };
+const VERSION: string = createRequire(import.meta.url)('../../package.json').version;
 
 /** Only `operands` may repeat in a form. */
 function filePart(key: string): [string, Json] {
-  return [key, key === 'operands' ? { type: 'array', items: BINARY.schema } : BINARY.schema];
-}
-
-/** Turns zod schemas into JSON Schema, and gathers those that have an `id` as components. */
-class Schemas {
-  readonly components: Json = {};
-
-  of(schema: z.ZodType, io: 'input' | 'output' = 'output'): Json {
-    // Wrapped, so that a named schema at the top becomes a reference too.
-    const converted = z.toJSONSchema(z.object({ schema }), {
-      io,
-      override: ({ jsonSchema }) => {
-        if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
-        if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
-        // Results may gain fields, so a client must not be told to refuse unknown ones.
-        if (io === 'output' && jsonSchema.additionalProperties === false)
-          delete jsonSchema.additionalProperties;
-        delete jsonSchema.id;
-      },
-    });
-    const { $defs, properties } = JSON.parse(
-      JSON.stringify(converted).replaceAll('#/$defs/', '#/components/schemas/'),
-    );
-    Object.assign(this.components, $defs);
-    return properties.schema;
-  }
-
-  query(options: z.ZodObject): Json[] {
-    return Object.entries(options.shape).map(([name, option]) => {
-      const { description, ...schema } = this.of(option, 'input');
-      return {
-        name,
-        in: 'query',
-        description,
-        schema,
-        ...(schema.type === 'array' && { style: 'form', explode: false }),
-      };
-    });
-  }
-
-  failures(): Json {
-    const content = { [PROBLEM_TYPE]: { schema: this.of(problemSchema) } };
-    return {
-      '4XX': { description: 'The request is at fault.', content },
-      '5XX': { description: 'The server failed or is overloaded, or the deadline passed.', content },
-    };
-  }
+  return [key, key === LIST_KEY ? { type: 'array', items: BINARY.schema } : BINARY.schema];
 }
 
 const EXAMPLE_TIMING = {

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
+import { pathOf } from './request-log.js';
 
 const FOLDER = new URL('../playground/', import.meta.url);
 const PAGE = new URL('index.html', FOLDER);
@@ -32,7 +33,7 @@ export async function addPlayground(app: FastifyInstance): Promise<void> {
     });
     scope.get('/', (request, reply) => {
       // The page's URLs are relative, so under a prefix its own must end in a slash.
-      const last = request.url.split('?', 1)[0].split('/').at(-1);
+      const last = pathOf(request).split('/').at(-1);
       if (last) return reply.redirect(`./${last}/`);
       if (!page) return reply.redirect('docs');
       return reply.type('text/html; charset=utf-8').header('cache-control', 'no-cache').send(page);

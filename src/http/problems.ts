@@ -86,20 +86,25 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
   else reply.send(isStillSending(request.raw) ? linger(request.raw, text) : text);
 }
 
+type Refusal = [code: ProblemCode, detail: string];
+
+const NOT_HTTP: Refusal = ['invalid-input', 'The request is not valid HTTP/1.1.'];
+
+/** By the code of Node's error. */
+const UNREADABLE = new Map<string | undefined, Refusal>([
+  [
+    'ERR_HTTP_REQUEST_TIMEOUT',
+    ['request-timeout', "The headers did not arrive within the server's --idle-timeout-ms."],
+  ],
+  [
+    'HPE_HEADER_OVERFLOW',
+    ['invalid-input', 'The URL and headers are too long. Put long options in the body.'],
+  ],
+]);
+
 /** Answers a request that Node could not read, or whose headers came too slowly. */
 export function refuseConnection({ code }: NodeJS.ErrnoException, socket: Socket): void {
-  const document =
-    code === 'ERR_HTTP_REQUEST_TIMEOUT'
-      ? problemDocument(
-          'request-timeout',
-          "The headers did not arrive within the server's --idle-timeout-ms.",
-        )
-      : problemDocument(
-          'invalid-input',
-          code === 'HPE_HEADER_OVERFLOW'
-            ? 'The URL and headers are too long. Put long options in the body.'
-            : 'The request is not valid HTTP/1.1.',
-        );
+  const document = problemDocument(...(UNREADABLE.get(code) ?? NOT_HTTP));
   const text = JSON.stringify(document);
   // With bytes still to go, this would land in the middle of another response.
   if (socket.writable && socket.writableLength === 0) {

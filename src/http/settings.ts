@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { duration, jobSettings } from '../jobs/settings.js';
+import { MAX_BYTES } from '../base/limits.js';
+import { delayMs, durationMs, oneOrMore, portNumber, resultLimit, zeroOrMore } from '../base/quantities.js';
+import { jobSettings } from '../jobs/settings.js';
 import { usableCores, usableMemory } from '../parallel/resources.js';
-
-const whole = z.coerce.number().int().min(0);
-const count = z.coerce.number().int().min(1);
 
 /** The items of a comma-separated setting. */
 export function listOf(text: string): string[] {
@@ -19,38 +18,35 @@ function list(item: RegExp, message: string): z.ZodOptional<z.ZodString> {
 
 /** What an operator can set. Each is a flag of `facetry serve` and an environment variable. */
 export const settingsSchema = z.object({
-  port: z.coerce.number().int().min(0).max(65535).default(3000).describe('The port; 0 takes any free one'),
+  port: portNumber.default(3000).describe('The port; 0 takes any free one'),
   host: z.string().min(1).default('127.0.0.1').describe('The address to listen on'),
-  workers: count.max(1024).default(usableCores()).describe('Worker threads'),
-  // Byte offsets are 32-bit integers.
-  maxBodyBytes: count
-    .max(2 ** 31 - 1)
+  workers: oneOrMore.max(1024).default(usableCores()).describe('Worker threads'),
+  maxBodyBytes: oneOrMore
+    .max(MAX_BYTES)
     .default(512 * 2 ** 20)
     .describe('The largest body, after inflation'),
-  maxResults: count
-    .max(10 ** 8)
-    .default(5_000_000)
-    .describe('The most facets, faces, simplices or intersections'),
-  timeoutMs: duration.default(60_000).describe("A request's deadline"),
-  maxQueue: whole.default(512).describe('The most requests that may wait for a worker'),
-  maxInflightBytes: count
+  maxResults: resultLimit,
+  timeoutMs: durationMs.default(60_000).describe("A request's deadline"),
+  maxQueue: zeroOrMore.default(512).describe('The most requests that may wait for a worker'),
+  maxInflightBytes: oneOrMore
     .default(Math.floor(Math.min(2 ** 31, usableMemory() / 8)))
     .describe('The most bytes of bodies and unread responses held at once'),
-  idleTimeoutMs: duration.default(30_000).describe('How long a client may stall while it sends or reads'),
-  shutdownDelayMs: whole
-    .max(2 ** 31 - 1)
+  idleTimeoutMs: durationMs.default(30_000).describe('How long a client may stall while it sends or reads'),
+  shutdownDelayMs: delayMs
     .default(0)
     .describe('How long to go on taking requests after SIGTERM, with /readyz off'),
   apiKey: list(/^[!-~]+$/, 'Give keys of printable ASCII with no spaces, separated by commas').meta({
     secret: true,
     description: 'Keys, comma-separated, one of which /v1 routes then need',
   }),
-  rateLimit: count.optional().describe('The most requests a minute from one key or address'),
+  rateLimit: oneOrMore.optional().describe('The most requests a minute from one key or address'),
   corsOrigin: list(
     /^(\*|[a-z][a-z\d+.-]*:\/\/[^\s/*A-Z]+)$/,
     'Give * or origins such as https://example.com, with no path',
   ).describe('Origins, comma-separated, whose pages may call the API; * for any'),
-  trustProxy: whole.default(0).describe("How many proxies stand in front and report the client's address"),
+  trustProxy: zeroOrMore
+    .default(0)
+    .describe("How many proxies stand in front and report the client's address"),
   ...jobSettings,
   logLevel: z
     .enum(['debug', 'info', 'warn', 'error', 'silent'])

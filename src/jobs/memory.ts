@@ -17,7 +17,8 @@ import {
   storedRequest,
   tooManyJobs,
 } from './jobs.js';
-import { explain, logEnd, runRequest, withWorkspace } from './run.js';
+import { explain, logEnd } from './outcome.js';
+import { runRequest, withWorkspace } from './run.js';
 import type { JobSettings } from './settings.js';
 
 /** What a job is charged beside its body or result, so that empty ones cannot pile up. */

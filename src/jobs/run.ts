@@ -1,6 +1,4 @@
-/** A request on the pool with its progress in view. Both stores run their jobs through here. */
-import { now } from '../base/clock.js';
-import { type ProblemData, toProblemData } from '../base/problem.js';
+/** A request on the pool with its progress in view. Both stores run their jobs through here, and the command line its large work. */
 import type { HullFarm } from '../methods/hull/partition.js';
 import { findOperation } from '../operations/catalogue.js';
 import type { Context, Operation } from '../operations/operation.js';
@@ -10,7 +8,6 @@ import type { OnCancel, Service } from '../operations/service.js';
 import type { Timeline } from '../parallel/timeline.js';
 import { type Tally, WatchedExecutor } from '../parallel/watched-executor.js';
 import type { Workspace } from '../parallel/workspace.js';
-import type { Log } from './jobs.js';
 import { Progress, type Stage } from './progress.js';
 
 const READ_EVERY_MS = 100;
@@ -92,32 +89,4 @@ export async function withWorkspace<T>(
   } finally {
     workspace.release();
   }
-}
-
-/** What a job's owner is told of a failure. A fault of ours goes to the log. */
-export function explain(error: unknown, jobId: string, log: Log): ProblemData {
-  const problem = toProblemData(error);
-  if (problem.code === 'deadline-exceeded')
-    return { ...problem, detail: problem.detail.replace('--timeout-ms', '--job-timeout-ms') };
-  if (problem.code !== 'internal') return problem;
-  log.error({ jobId, stack: problem.detail }, 'job failed');
-  return {
-    ...problem,
-    detail: `The job failed. The log of the process that ran it has the cause, under the job id ${jobId}.`,
-  };
-}
-
-/** One line a job, with no coordinates. */
-export function logEnd(
-  log: Log,
-  jobId: string,
-  request: Pick<Request, 'operation'>,
-  began: number,
-  problem: ProblemData | null,
-): void {
-  const status = problem ? 'failed' : 'successful';
-  log.info(
-    { jobId, operation: request.operation, status, code: problem?.code, ms: Math.round(now() - began) },
-    'job',
-  );
 }

@@ -1,8 +1,5 @@
 import { z } from 'zod';
-
-const count = z.coerce.number().int().min(1);
-/** A timer cannot run longer. */
-export const duration = count.max(2 ** 31 - 1);
+import { durationMs, oneOrMore } from '../base/quantities.js';
 
 function isRedisUrl(text: string): boolean {
   try {
@@ -26,11 +23,11 @@ export const jobSettings = {
   redisUrl: redisUrl
     .optional()
     .meta({ description: 'Keep jobs in this Redis, for `facetry worker` to run', secret: true }),
-  jobTimeoutMs: duration.default(3_600_000).describe("A job's deadline, from when it starts"),
-  jobTtlMs: duration.default(3_600_000).describe('How long a finished job and its result are kept'),
-  jobConcurrency: count.max(1024).default(2).describe('Jobs that this process runs at once'),
-  maxJobs: count.default(1000).describe('The most jobs that are waiting or running'),
-  maxJobBytes: count
+  jobTimeoutMs: durationMs.default(3_600_000).describe("A job's deadline, from when it starts"),
+  jobTtlMs: durationMs.default(3_600_000).describe('How long a finished job and its result are kept'),
+  jobConcurrency: oneOrMore.max(1024).default(2).describe('Jobs that this process runs at once'),
+  maxJobs: oneOrMore.default(1000).describe('The most jobs that are waiting or running'),
+  maxJobBytes: oneOrMore
     .default(2 ** 30)
     .describe('The most bytes of bodies and results held for jobs in memory'),
 };

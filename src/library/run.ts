@@ -3,8 +3,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { type Arena, copyBytes, createArena, useArena, wipeArena } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
+import { resultLimit } from '../base/quantities.js';
 import type { Source } from '../formats/source.js';
-import { settingsSchema } from '../http/settings.js';
 import type { Operation } from '../operations/operation.js';
 import { type CommonOptions, invalidOption, parseOptions } from '../operations/options.js';
 import type { Supervisor } from '../operations/pipeline.js';
@@ -31,6 +31,8 @@ export interface Call<Raw, Input, Copy> {
 
 type Options = CommonOptions & { maxResults: number };
 
+type Data = [key: string, datum: Datum][];
+
 type Steps<Copy> = (executor: Executor, supervisor: Supervisor) => Promise<Copy | null>;
 
 const schemas = new Map<Operation, z.ZodObject & z.ZodType<Options>>();
@@ -43,7 +45,7 @@ function checkOptions(operation: Operation, given: object): Options {
   let schema = schemas.get(operation);
   if (!schema) {
     const fields = Object.entries(operation.options.shape).filter(([key]) => !NOT_HERE.includes(key));
-    schema = z.object({ ...Object.fromEntries(fields), maxResults: settingsSchema.shape.maxResults });
+    schema = z.object({ ...Object.fromEntries(fields), maxResults: resultLimit });
     schemas.set(operation, schema);
   }
   const options = parseOptions(schema, '', new Map(Object.entries(given)), Object.keys(operation.data));
@@ -53,10 +55,7 @@ function checkOptions(operation: Operation, given: object): Options {
 }
 
 /** Copies the data, so that the caller may change its arrays as soon as the call returns. */
-function place(
-  data: Iterable<[string, Datum]>,
-  allocate: (length: number) => Uint8Array,
-): Map<string, Source> {
+function place(data: Data, allocate: (length: number) => Uint8Array): Map<string, Source> {
   const sources = new Map<string, Source>();
   for (const [key, { bytes: given, format }] of data) {
     const bytes = allocate(given.length);
@@ -85,44 +84,17 @@ async function runHere<Copy>(work: Steps<Copy>): Promise<Copy | null> {
   }
 }
 
-async function dispatch<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise<Copy & Result> {
-  const { operation } = call;
-  const { signal, ...given } = call.options;
-  const { maxResults, ...options } = checkOptions(operation, given);
-  signal?.throwIfAborted();
-  const steps =
-    (sources: Map<string, Source>): Steps<Copy & Result> =>
-    async (executor, { limit, onlyLight }) => {
-      limit(options.workers ?? Infinity, Infinity);
-      const context = {
-        executor,
-        options: { ...options, format: 'json' as const },
-        maxResults,
-        warnings: [],
-      };
-      const input = await operation.decode(context, sources);
-      if (onlyLight && operation.isHeavy(input, options)) return null;
-      const raw = await operation.compute(context, input);
-      return { ...call.copy(raw as Raw, input as Input), method: raw.method, warnings: context.warnings };
-    };
-
-  let data: Iterable<[string, Datum]> = Object.entries(call.data).flatMap(([key, datum]) =>
-    datum ? [[key, datum] as [string, Datum]] : [],
-  );
-  if ([...data].reduce((sum, [, { bytes }]) => sum + bytes.length, 0) <= SMALL_BODY_BYTES) {
-    const sources = place(data, (length) => new Uint8Array(length));
-    const copy = await runHere(steps(sources));
-    signal?.throwIfAborted();
-    if (copy) return copy;
-    data = sources;
-  }
-
+async function runOnWorkers<Copy>(
+  data: Data,
+  stepsOn: (sources: Map<string, Source>) => Steps<Copy>,
+  signal: AbortSignal | undefined,
+): Promise<Copy> {
   service ??= new Service(usableCores());
   const workspace = service.pool.workspace();
   let stop = (): void => {};
   try {
     const sources = place(data, (length) => workspace.bytes(length));
-    return await service.fanOut(steps(sources), workspace, (cancel) => {
+    return await service.fanOut(stepsOn(sources), workspace, (cancel) => {
       stop = cancel;
       signal?.addEventListener('abort', stop);
     });
@@ -130,6 +102,37 @@ async function dispatch<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise
     signal?.removeEventListener('abort', stop);
     workspace.release();
   }
+}
+
+function stepsOf<Raw, Input, Copy>(
+  { operation, copy }: Call<Raw, Input, Copy>,
+  { maxResults, ...options }: Options,
+  sources: Map<string, Source>,
+): Steps<Copy & Result> {
+  return async (executor, { limit, onlyLight }) => {
+    limit(options.workers ?? Infinity, Infinity);
+    const context = { executor, options: { ...options, format: 'json' as const }, maxResults, warnings: [] };
+    const input = await operation.decode(context, sources);
+    if (onlyLight && operation.isHeavy(input, options)) return null;
+    const raw = await operation.compute(context, input);
+    return { ...copy(raw as Raw, input as Input), method: raw.method, warnings: context.warnings };
+  };
+}
+
+async function dispatch<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise<Copy & Result> {
+  const { signal, ...given } = call.options;
+  const options = checkOptions(call.operation, given);
+  signal?.throwIfAborted();
+  const stepsOn = (sources: Map<string, Source>): Steps<Copy & Result> => stepsOf(call, options, sources);
+  const data = Object.entries(call.data).flatMap(([key, datum]): Data => (datum ? [[key, datum]] : []));
+  const size = data.reduce((sum, [, { bytes }]) => sum + bytes.length, 0);
+  if (size > SMALL_BODY_BYTES) return runOnWorkers(data, stepsOn, signal);
+
+  const sources = place(data, (length) => new Uint8Array(length));
+  const copy = await runHere(stepsOn(sources));
+  signal?.throwIfAborted();
+  // By now the caller may have changed its arrays, so a second try takes our copies.
+  return copy ?? runOnWorkers([...sources], stepsOn, signal);
 }
 
 export async function run<Raw, Input, Copy>(call: Call<Raw, Input, Copy>): Promise<Copy & Result> {

@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { integer, oneOrMore } from '../../base/quantities.js';
+import { MAX_DIMENSION, MIN_DIMENSION } from '../../geometry/points.js';
 import { SHAPES } from '../../geometry/samples.js';
 import { listOf, settingsSchema } from '../../http/settings.js';
 import { LOADS } from './bodies.js';
 
 const NAMES = Object.keys(LOADS) as (keyof typeof LOADS)[];
-const DAY = 86_400;
-const count = z.coerce.number().int().min(1);
+const DAY_SECONDS = 86_400;
 
 /** `1,2,8` or `1-4`, ascending. */
 function counts(most: number): z.ZodType<number[], string> {
@@ -26,12 +27,16 @@ function counts(most: number): z.ZodType<number[], string> {
 export const loadFlags = z.object({
   operation: z.enum(NAMES).default('hull').describe('What to ask for'),
   sample: z.enum(SHAPES).optional().describe('The shape of the points, by default cube'),
-  count: count
+  count: oneOrMore
     .max(10 ** 7)
     .optional()
     .describe('Points in each request, by default 1000'),
-  dimension: count.min(2).max(16).optional().describe('Of the sample; by default 3 for hull, else 2'),
-  seed: z.coerce.number().int().optional().describe('Of the sample; by default 1'),
+  dimension: integer
+    .min(MIN_DIMENSION)
+    .max(MAX_DIMENSION)
+    .optional()
+    .describe('Of the sample; by default 3 for hull, else 2'),
+  seed: integer.optional().describe('Of the sample; by default 1'),
   input: z.enum(['json', 'f64']).optional().describe('Send the sample as json, the default, or as f64'),
   body: z
     .string()
@@ -48,9 +53,9 @@ export const loadFlags = z.object({
   workers: counts(1024)
     .optional()
     .describe('With no URL, the worker counts to compare: 1,2,4 or 1-4; by default one a core'),
-  duration: z.coerce.number().positive().max(DAY).default(10).describe('Seconds to measure each run'),
-  warmup: z.coerce.number().min(0).max(DAY).default(3).describe('Seconds of load before that'),
-  timeout: z.coerce.number().min(1).max(DAY).default(70).describe('Seconds to wait for a response'),
+  duration: z.coerce.number().positive().max(DAY_SECONDS).default(10).describe('Seconds to measure each run'),
+  warmup: z.coerce.number().min(0).max(DAY_SECONDS).default(3).describe('Seconds of load before that'),
+  timeout: z.coerce.number().min(1).max(DAY_SECONDS).default(70).describe('Seconds to wait for a response'),
   apiKey: settingsSchema.shape.apiKey.meta({
     description: 'Sent as a bearer token; also FACETRY_API_KEY',
     secret: true,

@@ -1,11 +1,10 @@
 /** One request to send many times, with the answer that it must get. */
-import { now } from '../../base/clock.js';
 import { joinBytes } from '../../base/memory.js';
-import { settingsSchema } from '../../http/settings.js';
 import { OPERATIONS } from '../../operations/catalogue.js';
 import { type Answer, runPipeline } from '../../operations/pipeline.js';
 import { InlineExecutor } from '../../parallel/executor.js';
 import { UsageError } from '../flags.js';
+import { localRequest } from '../run-locally.js';
 import { RightAnswer } from './answers.js';
 import type { Body } from './bodies.js';
 
@@ -27,21 +26,10 @@ export async function prepareWorkload(
 ): Promise<Workload> {
   const operation = OPERATIONS.find((candidate) => candidate.path === path);
   if (!operation) throw new UsageError(`There is no operation at ${path}.`);
-  const query = String(new URLSearchParams({ ...body.reading, ...options, format: 'json' }));
-  const { chunks } = (await runPipeline(
-    operation,
-    {
-      operation: operation.name,
-      body: joinBytes([body.bytes]),
-      query,
-      contentType: body.contentType,
-      accept: '',
-      receivedAt: now(),
-      timeoutMs: Infinity,
-      maxResults: settingsSchema.shape.maxResults.parse(undefined),
-    },
-    new InlineExecutor(),
-    { limit() {}, onlyLight: false },
-  )) as Answer;
+  const query = new URLSearchParams({ ...body.reading, ...options, format: 'json' });
+  const input = { body: joinBytes([body.bytes]), contentType: body.contentType };
+  const request = localRequest(operation.name, input, query);
+  const unsupervised = { limit() {}, onlyLight: false };
+  const { chunks } = (await runPipeline(operation, request, new InlineExecutor(), unsupervised)) as Answer;
   return { target: `${path}?${query}`, body, answer: new RightAnswer(Buffer.concat(chunks)) };
 }

@@ -3,7 +3,7 @@ import { type Job as QueueJob, WaitingChildrenError, WaitingError, Worker } from
 import { now } from '../../base/clock.js';
 import { Problem, type ProblemData } from '../../base/problem.js';
 import type { Log } from '../jobs.js';
-import { explain, logEnd } from '../run.js';
+import { explain, logEnd } from '../outcome.js';
 import { type Connection, isFull, PREFIX } from './connection.js';
 import { JobGone, type Records, type Try } from './records.js';
 

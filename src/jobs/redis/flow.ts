@@ -25,8 +25,11 @@ const BRANCH_PARTS = 128;
 /** In the trace, the threads of each process are numbered from a multiple of this. */
 const THREADS_A_PROCESS = 1000;
 
+/** What all the steps of a flow share. */
+type Terms = Omit<Scattered, 'parcels' | 'merge'>;
+
 /** What a step's BullMQ job carries. `inputs` and `output` name parcels. */
-export interface Step extends Omit<Scattered, 'parcels' | 'merge'> {
+export interface Step extends Terms {
   id: string;
   inputs: string[];
   output: string;
@@ -86,6 +89,19 @@ export class Flow {
     await this.readNotes();
     await this.upload(parcels, names);
 
+    const halves = await this.follow(this.mergeToHalves(names, merge, terms));
+    this.context.signal.throwIfAborted();
+    return {
+      halves: await Promise.all(
+        halves.map(async ({ output }) => loadBytes(await records.input(this.id, output), workspace)),
+      ),
+      vertices: names.map((name) => (this.notes.get(`hull-${name}`) as StepNote).vertices),
+      processes: new Set([...this.notes.values()].map((note) => note.process)).size,
+    };
+  }
+
+  /** Runs the hull of each named part and every merge but the last, and gives the two that are left. */
+  private async mergeToHalves(names: string[], merge: Scattered['merge'], terms: Terms): Promise<Branch[]> {
     const branch = (output: string, inputs: string[], parts: number, below: Branch[] = []): Branch => {
       const data: Step = { ...terms, id: this.id, inputs, output };
       const opts = { ...QUEUE_OPTIONS, jobId: `${this.id}-${output}` };
@@ -98,9 +114,9 @@ export class Flow {
       return merge === 'tree' ? leaf : this.run(leaf);
     });
     let halves: Branch[] = [];
-    const planned = fanIn(merge, leaves, async (left, right) => {
+    await fanIn(merge, leaves, async (left, right) => {
       const parts = left.parts + right.parts;
-      const isLast = parts === parcels.length;
+      const isLast = parts === names.length;
       const inputs = [left.output, right.output];
       const output = `merge-${digest(inputs.join())}`;
       if (merge === 'tree' && parts <= BRANCH_PARTS && !isLast)
@@ -110,16 +126,7 @@ export class Flow {
       halves = [left, right];
       return left;
     });
-    await this.follow(planned);
-    this.context.signal.throwIfAborted();
-
-    return {
-      halves: await Promise.all(
-        halves.map(async ({ output }) => loadBytes(await records.input(this.id, output), workspace)),
-      ),
-      vertices: names.map((name) => (this.notes.get(`hull-${name}`) as StepNote).vertices),
-      processes: new Set([...this.notes.values()].map((note) => note.process)).size,
-    };
+    return halves;
   }
 
   private async upload(parcels: Parcel[], names: string[]): Promise<void> {
@@ -156,12 +163,13 @@ export class Flow {
   }
 
   /** Reads notes until `work` ends. A step that fails ends the job's record, and so aborts the signal. */
-  private async follow(work: Promise<unknown>): Promise<void> {
+  private async follow<T>(work: Promise<T>): Promise<T> {
     const ended = work.then(() => true);
     while (!(await Promise.race([ended, sleep(POLL_MS, false)]))) {
       this.context.signal.throwIfAborted();
       await this.readNotes();
     }
+    return work;
   }
 
   private async readNotes(): Promise<void> {

@@ -46,6 +46,10 @@ function keysOf(id: string): string[] {
   return [keyOf(id), keyOf(id, 'input'), keyOf(id, 'steps'), keyOf(id, 'result')];
 }
 
+function lost(id: string, name: string): Error {
+  return new Error(`Redis has lost ${name} of job ${id}`);
+}
+
 export class Records {
   constructor(private readonly redis: Redis) {
     for (const [name, lua] of Object.entries(SCRIPTS)) redis.defineCommand(name, { numberOfKeys: 4, lua });
@@ -160,8 +164,15 @@ export class Records {
     }
   }
 
+  /** For what an unfinished job must have. */
+  async input(id: string, name: string): Promise<StoredBytes> {
+    const bytes = await this.read(id, 'input', name);
+    if (!bytes) throw lost(id, name);
+    return bytes;
+  }
+
   /** Chunks are fetched as they are asked for. */
-  async read(id: string, place: Place, name: string): Promise<StoredBytes | null> {
+  private async read(id: string, place: Place, name: string): Promise<StoredBytes | null> {
     const { redis } = this;
     const key = keyOf(id, place);
     const [stated, first] = await redis.hmgetBuffer(key, name, `${name}:0`);
@@ -170,19 +181,12 @@ export class Records {
     async function* chunks(): AsyncGenerator<Uint8Array> {
       for (let index = 0, at = 0; at < length; index++) {
         const chunk = index === 0 ? first : await redis.hgetBuffer(key, `${name}:${index}`);
-        if (!chunk) throw new Error(`Redis no longer holds ${name} of job ${id}`);
+        if (!chunk) throw lost(id, name);
         at += chunk.length;
         yield chunk;
       }
     }
     return { length, chunks: chunks() };
-  }
-
-  /** For what an unfinished job must have. */
-  async input(id: string, name: string): Promise<StoredBytes> {
-    const bytes = await this.read(id, 'input', name);
-    if (!bytes) throw new Error(`Redis no longer holds ${name} of job ${id}`);
-    return bytes;
   }
 
   /** Refuses a record of a later format. */
