@@ -12,10 +12,10 @@ import {
 import { join, resolve } from 'node:path';
 import { afterAll, describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
+import { findCommand } from '../../dist/cli/commands.js';
 import { parseFlags } from '../../dist/cli/flags.js';
 import { helpText } from '../../dist/cli/help.js';
-import { commandName, operationCommand } from '../../dist/cli/operation.js';
-import { sample } from '../../dist/cli/sample.js';
+import { commandName } from '../../dist/cli/operation.js';
 import { inFlags } from '../../dist/cli/wording.js';
 import { OPERATIONS } from '../../dist/operations/catalogue.js';
 import { exampleFolder } from '../support/example-files.js';
@@ -23,15 +23,11 @@ import { exampleFolder } from '../support/example-files.js';
 const folder = exampleFolder(afterAll);
 const at = (name) => join(folder, name);
 const read = (name) => readFileSync(at(name), 'utf8');
-const COMMANDS = new Map([
-  ...OPERATIONS.map((operation) => [commandName(operation), operationCommand(operation)]),
-  ['sample', sample],
-]);
 
 /** Runs a command in this process, which costs a hundredth of starting one. A word with an extension is a file. */
-function facetry(line) {
+async function facetry(line) {
   const [name, ...words] = line.split(' ');
-  return COMMANDS.get(name).run(words.map((word) => (/\.[a-z]\w+$/.test(word) ? at(word) : word)));
+  return (await findCommand(name)).run(words.map((word) => (/\.[a-z]\w+$/.test(word) ? at(word) : word)));
 }
 
 const warned = vi.spyOn(console, 'error').mockImplementation(() => {});
@@ -42,7 +38,7 @@ async function result(line) {
 }
 
 test('no two operations share a command', () => {
-  expect(COMMANDS.size).toBe(OPERATIONS.length + 1);
+  expect(new Set(OPERATIONS.map(commandName)).size).toBe(OPERATIONS.length);
 });
 
 test.each(OPERATIONS)(
@@ -51,7 +47,7 @@ test.each(OPERATIONS)(
     writeFileSync(at('request.json'), JSON.stringify(operation.example.request));
     const { timing: _, ...answer } = await result(`${commandName(operation)} request.json`);
     expect(answer).toEqual(operation.example.response);
-    const help = helpText(COMMANDS.get(commandName(operation)));
+    const help = helpText(await findCommand(commandName(operation)));
     for (const key of Object.keys(operation.options.shape))
       expect(help).toContain(`--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
     expect(help).not.toMatch(/server|Accept|body|undefined/);
