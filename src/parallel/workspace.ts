@@ -70,13 +70,15 @@ export class Workspace {
     return this.held !== null || this.bodyBytes > 0;
   }
 
-  /**
-   * Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. A request
-   * that must wait takes no arena yet, since a used one holds all the memory that earlier work touched.
-   */
+  /** A request that must wait takes no arena yet, since a used one holds all the memory that earlier work touched. */
+  private get isWaiting(): boolean {
+    return !this.held && this.store.isCrowded;
+  }
+
+  /** Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. */
   bytes(length: number): Uint8Array {
     this.bodyBytes += length;
-    useArena(this.held || !this.store.isCrowded ? { ...this.arena, dirty: 0 } : null);
+    useArena(this.isWaiting ? null : { ...this.arena, dirty: 0 });
     try {
       return sharedBytes(length);
     } finally {
@@ -84,7 +86,7 @@ export class Workspace {
     }
   }
 
-  /** Room for `needed` bytes that starts as `body` does. In an arena it grows in place while it can, and else takes `most`. */
+  /** Room for `needed` bytes that starts as `body` does. It will never need more than `most`. In an arena it grows in place while it can. */
   grow(body: Uint8Array, needed: number, most: number): Uint8Array {
     const length = STEP_BYTES * Math.ceil(needed / STEP_BYTES);
     const buffer = this.held?.buffer;
@@ -93,11 +95,14 @@ export class Workspace {
       if (more.buffer === buffer && more.byteOffset === body.byteOffset + body.length)
         return new Uint8Array(buffer, body.byteOffset, length);
     }
-    const isWaiting = !this.held && this.store.isCrowded;
-    const fits = this.bodyBytes + length + STEP_BYTES < ARENA_BYTES;
-    const larger = this.bytes(isWaiting ? Math.min(4 * needed, most) : fits ? length : most);
+    const larger = this.bytes(this.isWaiting ? Math.min(4 * needed, most) : this.roomInArena(length, most));
     copyBytes(body, larger, 0);
     return larger;
+  }
+
+  /** A body that outgrows the arena cannot grow in place again, so it takes all that it may ever need. */
+  private roomInArena(length: number, most: number): number {
+    return this.bodyBytes + length + STEP_BYTES < ARENA_BYTES ? length : most;
   }
 
   /** Something may still write to the arena, so no other request may have it. */

@@ -22,12 +22,14 @@ import {
   trivialHull,
 } from './raw-hull.js';
 import { type Polytope, Rotation } from './rotation.js';
+import { fitSlabs } from './slabs.js';
 import { windPolygon } from './triangles.js';
 import { WrappedFaces } from './wrapped-faces.js';
 
 /** All that an explorer needs. The cloud is stored in the tree's order. */
 export interface Wrapping extends Reduced {
   tree: BoxTree;
+  slabs: Float64Array | null;
   frontier: shared.Frontier;
   limit: number;
 }
@@ -40,9 +42,11 @@ export function prepareWrapping(points: Points, candidates: Int32Array, limit: n
   if (dimension < 2) return trivialHull(reduced);
   const all = sequence(0, ids.length);
   const tree = buildBoxTree(cloud, all);
+  const stored = rearrange(reduced, tree.ids);
   return {
-    ...rearrange(reduced, tree.ids),
+    ...stored,
     tree: { ...tree, ids: all },
+    slabs: fitSlabs(stored.cloud, tree),
     frontier: shared.createFrontier(
       dimension,
       Math.min(2 ** 22, ids.length * 2 ** Math.min(dimension + 3, 8)),
@@ -83,7 +87,7 @@ function writeRecords(records: IntList, rotation: Rotation, faces: WrappedFaces)
  * With a `seed` it first publishes a facet, a different one for each seed. Returns the number of rotations.
  */
 export function explore(
-  { cloud, simplex, tree, frontier, limit }: Wrapping,
+  { cloud, simplex, tree, slabs, frontier, limit }: Wrapping,
   seed: number | null,
   until = Infinity,
 ): number {
@@ -91,7 +95,7 @@ export function explore(
   const faces = new WrappedFaces(cloud, limit);
   const records = new IntList();
   const axes = allAxes(cloud.dimension);
-  const hull: Polytope = { points: tree.ids, simplex, axes, tree };
+  const hull: Polytope = { points: tree.ids, simplex, axes, tree, slabs };
   const publish = (): void => {
     writeRecords(records, rotation, faces);
     shared.publish(frontier, records.data, records.length);

@@ -3,6 +3,8 @@ import { sortRange } from '../../base/sort.js';
 import { affineSpan } from '../affine-span.js';
 import { type BoxTree, leafStart } from '../box-tree.js';
 import type { Cloud } from '../cloud.js';
+import { ROUNDOFF } from '../exact/dyadic.js';
+import { farthestInSlab, SLAB_ERROR } from './slabs.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 
 /** A polytope to wrap: the whole hull, or one of its faces seen within its own flat. */
@@ -14,6 +16,8 @@ export interface Polytope {
   axes: readonly number[];
   /** An index of `points`, where they are many. */
   tree: BoxTree | null;
+  /** The tree's slabs, where they help. */
+  slabs?: Float64Array | null;
 }
 
 /** A rotation first tries this many points on each side of a ridge's own, in the tree's order. */
@@ -35,6 +39,8 @@ export class Rotation {
   /** For each axis, where a box keeps the end that lies farther out, and the outward normal. */
   private readonly farEnds: Int32Array;
   private readonly normal: Float64Array;
+  /** What rounding may take from a height that a slab gives. */
+  private slabError = 0.5;
   private readonly stack = new Int32Array(64);
 
   constructor(private readonly cloud: Cloud) {
@@ -104,13 +110,17 @@ export class Rotation {
 
   private aim(): void {
     const { normal, farEnds } = this;
+    let length = 0;
     for (let axis = 0; axis < normal.length; axis++) {
       normal[axis] = this.outward * this.plane.normal[axis];
       farEnds[axis] = 2 * axis + (normal[axis] > 0 ? 1 : 0);
+      length += Math.abs(normal[axis]);
     }
+    // The product overflows before a height can.
+    this.slabError = SLAB_ERROR * length * this.cloud.reach * ROUNDOFF;
   }
 
-  private sweep({ points, tree }: Polytope): void {
+  private sweep({ points, tree, slabs = null }: Polytope): void {
     const { touching, basis } = this;
     if (tree && points.length * this.cloud.dimension === this.cloud.coordinates.length) {
       // The whole cloud is stored in the tree's order, so a close guess lies next to the ridge's own points.
@@ -119,7 +129,7 @@ export class Rotation {
       }
     }
     touching.length = 0;
-    if (tree) this.search(tree);
+    if (tree) this.search(tree, slabs);
     else this.scan(points, 0, points.length);
     sortRange(touching.data, 0, touching.length);
   }
@@ -142,17 +152,19 @@ export class Rotation {
     }
   }
 
-  /** How far out the farthest corner of a box is, by the same sum and so within the same bound as a point. */
-  private farthest(boxes: Float64Array, node: number): number {
+  /** How far out a node's points may be. A box's corner takes the same sum as a point, and so has the same bound. */
+  private farthest(boxes: Float64Array, slabs: Float64Array | null, node: number): number {
     const { normal, farEnds } = this;
     const box = 2 * node * normal.length;
     let height = this.outward * this.plane.offset;
     for (let axis = 0; axis < normal.length; axis++) height += normal[axis] * boxes[box + farEnds[axis]];
-    return height;
+    if (slabs === null || height < -this.plane.bound) return height;
+    const inSlab = this.outward * this.plane.offset + farthestInSlab(slabs, boxes, node, normal);
+    return Math.min(height, inSlab + this.slabError);
   }
 
   /** Scans the leaves whose boxes reach the plane. What is behind it stays behind as it turns on. */
-  private search(tree: BoxTree): void {
+  private search(tree: BoxTree, slabs: Float64Array | null): void {
     const { stack, plane } = this;
     const { boxes, leaves } = tree;
     stack[0] = 1;
@@ -162,8 +174,8 @@ export class Rotation {
         this.scan(tree.ids, leafStart(tree, node - leaves), leafStart(tree, node - leaves + 1));
         continue;
       }
-      const left = this.farthest(boxes, 2 * node);
-      const right = this.farthest(boxes, 2 * node + 1);
+      const left = this.farthest(boxes, slabs, 2 * node);
+      const right = this.farthest(boxes, slabs, 2 * node + 1);
       const promising = left > right ? 0 : 1;
       if (!(Math.min(left, right) < -plane.bound)) stack[depth++] = 2 * node + 1 - promising;
       if (!(Math.max(left, right) < -plane.bound)) stack[depth++] = 2 * node + promising;

@@ -25,21 +25,24 @@ const exploreTask = defineTask(
 const grow = defineTask('hull/grow', enlarge);
 const collect = defineTask('hull/collect', wrappedHull);
 
-/** Wraps the job's points with `explorers` workers. `phaseOf` names the phase of each step. */
+/** The name under which each step is timed. */
+type Phases = Record<'index' | 'explore' | 'grow' | 'collect', string>;
+const PHASES: Phases = { index: 'index', explore: 'explore', grow: 'grow', collect: 'collect' };
+
+/** Wraps the job's points with `explorers` workers. */
 export async function wrapTogether(
   executor: Executor,
   job: SiftedJob,
   explorers: number,
-  phaseOf: (step: string) => string,
+  phases: Phases,
 ): Promise<RawHull> {
-  const phase = phaseOf('explore');
-  const wrapping = await executor.run(phaseOf('index'), index, job);
+  const wrapping = await executor.run(phases.index, index, job);
   if (!('frontier' in wrapping)) return wrapping;
   const rotations: number[] = new Array(explorers).fill(0);
   const keepExploring = async (explorer: number): Promise<void> => {
     let seed: number | null = explorer;
     do {
-      const done: number = await executor.run(phase, exploreTask, { wrapping, seed });
+      const done: number = await executor.run(phases.explore, exploreTask, { wrapping, seed });
       rotations[explorer] += done;
       seed = null;
     } while (!isFull(wrapping.frontier) && !isFinished(wrapping.frontier));
@@ -47,19 +50,17 @@ export async function wrapTogether(
   for (;;) {
     await Promise.all([...rotations.keys()].map(keepExploring));
     if (!isFull(wrapping.frontier)) break;
-    wrapping.frontier = await executor.run(phaseOf('grow'), grow, wrapping.frontier);
+    wrapping.frontier = await executor.run(phases.grow, grow, wrapping.frontier);
   }
-  executor.count(phase, { facets: facetCount(wrapping.frontier), rotations });
-  return executor.run(phaseOf('collect'), collect, wrapping);
+  executor.count(phases.explore, { facets: facetCount(wrapping.frontier), rotations });
+  return executor.run(phases.collect, collect, wrapping);
 }
 
 export async function lattice(executor: Executor, job: HullJob): Promise<RawHull> {
-  return wrapTogether(executor, await filterInterior(executor, job), executor.workers, (step) => step);
+  return wrapTogether(executor, await filterInterior(executor, job), executor.workers, PHASES);
 }
 
 /** The same walk with one explorer. */
 export async function giftWrap(executor: Executor, job: HullJob): Promise<RawHull> {
-  return wrapTogether(executor, await filterInterior(executor, job), 1, (step) =>
-    step === 'explore' ? 'wrap' : step,
-  );
+  return wrapTogether(executor, await filterInterior(executor, job), 1, { ...PHASES, explore: 'wrap' });
 }

@@ -87,7 +87,8 @@ async function wrapUnion(
   halves: Int32Array[],
 ): Promise<RawHull> {
   const pieces = [selectionOf(await executor.run('merge', unionOf, halves))];
-  return wrapTogether(executor, { points, limit, pieces }, executor.workers, () => 'merge');
+  const phases = { index: 'merge', explore: 'merge', grow: 'merge', collect: 'merge' };
+  return wrapTogether(executor, { points, limit, pieces }, executor.workers, phases);
 }
 
 const pack = defineTask('hull/pack', ({ points, parts }: { points: Points; parts: Selection[] }) =>
