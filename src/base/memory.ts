@@ -7,7 +7,7 @@
 /** One shared buffer, from which any thread can take arrays. */
 export interface Arena {
   buffer: SharedArrayBuffer;
-  /** One counter: the cache lines handed out. */
+  /** Two counters of cache lines: those handed out, and those that did not fit. */
   used: Int32Array;
   /** Bytes from here on have never been handed out, and so are still zero. */
   dirty: number;
@@ -21,14 +21,19 @@ let sharing = true;
 
 export function createArena(bytes: number): Arena {
   const buffer = new SharedArrayBuffer(bytes);
-  const used = new Int32Array(buffer, 0, 1).fill(1);
+  const used = new Int32Array(buffer, 0, 2).fill(1, 0, 1);
   return { buffer, used, dirty: 0 };
+}
+
+/** How large the arena had to be to hold every array that was asked of it. */
+export function neededBytes({ used }: Arena): number {
+  return LINE_BYTES * (used[0] + used[1]);
 }
 
 /** Notes how much was used. With `reuse`, every array taken so far is dead. */
 export function resetArena(spent: Arena, reuse: boolean): void {
   spent.dirty = Math.max(spent.dirty, LINE_BYTES * spent.used[0]);
-  if (reuse) spent.used[0] = 1;
+  if (reuse) spent.used.set([1, 0]);
 }
 
 /** Shared memory is filled an element at a time, so wide elements are many times quicker. It may run on to the next multiple of 8. */
@@ -40,6 +45,7 @@ function zero(buffer: SharedArrayBuffer, start: number, bytes: number): void {
 export function wipeArena(spent: Arena): void {
   zero(spent.buffer, LINE_BYTES, LINE_BYTES * (spent.used[0] - 1));
   spent.used[0] = 1;
+  spent.used[1] = 0;
 }
 
 /** Names the arena that this thread's shared arrays come from. With none, each has a buffer of its own. */
@@ -56,11 +62,15 @@ export function takeLooseBytes(): number {
 
 /** The offset of `bytes` bytes in the arena, or -1 if it has no room. */
 function reserve({ buffer, used, dirty }: Arena, bytes: number, zeroed: boolean): number {
+  const lines = Math.ceil(bytes / LINE_BYTES);
   for (;;) {
     const line = Atomics.load(used, 0);
     const start = line * LINE_BYTES;
-    if (start + bytes + LINE_BYTES > buffer.byteLength) return -1;
-    if (Atomics.compareExchange(used, 0, line, line + Math.ceil(bytes / LINE_BYTES)) !== line) continue;
+    if (start + bytes + LINE_BYTES > buffer.byteLength) {
+      Atomics.add(used, 1, lines);
+      return -1;
+    }
+    if (Atomics.compareExchange(used, 0, line, line + lines) !== line) continue;
     if (zeroed && start < dirty) zero(buffer, start, Math.min(bytes, dirty - start));
     return start;
   }

@@ -6,6 +6,7 @@ import { copyBytes } from '../base/memory.js';
 import { Problem, quote } from '../base/problem.js';
 import { claimedSize, isSurelyPast } from '../formats/gzip.js';
 import { SMALL_BODY_BYTES } from '../operations/service.js';
+import { spendBuffer } from '../parallel/reclaim.js';
 import type { Workspace } from '../parallel/workspace.js';
 import type { Size } from './admission.js';
 import type { Exchange } from './exchange.js';
@@ -97,6 +98,7 @@ class Collector {
     else {
       if (needed > this.body.length) this.body = this.room(needed);
       copyBytes(chunk, this.body, this.length);
+      spendBuffer(chunk.length);
     }
     this.length = needed;
     this.exchange.moved(chunk.length);

@@ -7,7 +7,8 @@ import type { Order, Receipt } from './order.js';
 import { ALLOWANCE, reclaim } from './reclaim.js';
 import { RELIEF_THREADS, Scheduler, type Share, type Turn } from './scheduler.js';
 import { defineTask, type Task } from './task.js';
-import { ArenaStore, Workspace } from './workspace.js';
+import { ArenaStore } from './arena-store.js';
+import { Workspace } from './workspace.js';
 
 const ping = defineTask('ping', () => null);
 

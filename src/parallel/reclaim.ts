@@ -4,13 +4,30 @@ import { runInNewContext } from 'node:vm';
 /** Shared memory that may lie dead before threads collect. A collection costs compiled code, so it is rare. */
 export const ALLOWANCE = 256 * 2 ** 20;
 
-let collect: (() => void) | undefined;
+type Collector = (options?: { type: 'minor' }) => void;
+let exposed: Collector | undefined;
+
+function collector(): Collector {
+  if (!exposed) {
+    setFlagsFromString('--expose-gc');
+    exposed = runInNewContext('gc') as Collector;
+  }
+  return exposed;
+}
 
 /** Shared memory does not count toward any thread's need to collect garbage, so the pool tells each when to. */
 export function reclaim(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as () => void;
-  }
-  collect();
+  collector()();
+}
+
+/** Left to itself, V8 lets 32 MiB of spent buffers pile up, each on fresh pages. */
+const SPENT_ALLOWANCE = 4 * 2 ** 20;
+let spentBytes = 0;
+
+/** Notes a new buffer that has been copied and is now garbage. A minor collection frees it, in well under a millisecond. */
+export function spendBuffer(bytes: number): void {
+  spentBytes += bytes;
+  if (spentBytes < SPENT_ALLOWANCE) return;
+  spentBytes = 0;
+  collector()({ type: 'minor' });
 }
