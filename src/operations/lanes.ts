@@ -6,7 +6,7 @@ import { fromProblemData, toProblemData } from '../base/problem.js';
 import type { Pool } from '../parallel/pool.js';
 import { peekTimeout } from './peek-timeout.js';
 import type { Answer, OnCancel, Request } from './pipeline.js';
-import { type Letter, type Outcome, type Reply, serveLane } from './small-requests.js';
+import { type Letter, type Outcome, type Reply, SENT, SERVED, serveLane, TAKEN } from './small-requests.js';
 import { bodyIn, NO_TRAY, Trays } from './trays.js';
 
 /** A lane takes requests while it has less than this much work in hand. */
@@ -48,18 +48,18 @@ class Lane {
   since = 0;
   private unrung = 0;
   private readonly channel = new MessageChannel();
-  private readonly bell = new Int32Array(new SharedArrayBuffer(8));
+  private readonly bell = new Int32Array(new SharedArrayBuffer(12));
 
   constructor(private readonly trays: Trays) {}
 
   private readonly ring = (): void => {
     this.unrung = 0;
-    Atomics.notify(this.bell, 0);
+    Atomics.notify(this.bell, SENT);
   };
 
   /** Whether a thread has come to it. A new one can take seconds to start on a busy machine. */
   get served(): boolean {
-    return Atomics.load(this.bell, 1) === 1;
+    return Atomics.load(this.bell, SERVED) === 1;
   }
 
   send(entry: Entry): void {
@@ -70,14 +70,18 @@ class Lane {
     if (tray !== NO_TRAY) copyBytes(body, bodyIn(this.trays.memory, tray, body.length), 0);
     const letter: Letter = [{ ...entry.request, body: tray === NO_TRAY ? body : body.length }, tray];
     this.channel.port1.postMessage(letter);
-    Atomics.add(this.bell, 0, 1);
+    Atomics.add(this.bell, SENT, 1);
     // One notice serves all that arrive in this turn.
     if (this.unrung++ === 0) setImmediate(this.ring);
   }
 
-  /** Settles the request at the front. */
-  private settle(outcome: Outcome): void {
-    const entry = this.entries.shift();
+  /** The place among `entries` of the request that the thread took last, or else 0. */
+  private get current(): number {
+    const untaken = (Atomics.load(this.bell, SENT) - Atomics.load(this.bell, TAKEN)) | 0;
+    return Math.max(0, this.entries.length - untaken - 1);
+  }
+
+  private settle(entry: Entry | undefined, outcome: Outcome): void {
     if (!entry) return;
     if (!outcome) entry.resolve(null);
     else if ('problem' in outcome) entry.reject(fromProblemData(outcome.problem));
@@ -89,13 +93,15 @@ class Lane {
     this.trays.give(entry.tray);
   }
 
-  /** Resolves once the thread has left the lane. The entries that remain were never started. */
+  /** Resolves once the thread has left the lane. The entries that remain have no answer, and can be sent again. */
   async run(pool: Pool, onAnswer: (ms: number) => void): Promise<void> {
     const { port1, port2 } = this.channel;
-    const take = ({ outcome, ms }: Reply): void => {
-      this.settle(outcome);
+    const take = (replies: Reply[]): void => {
       this.since = now();
-      onAnswer(ms);
+      for (const { outcome, ms } of replies) {
+        this.settle(this.entries.shift(), outcome);
+        onAnswer(ms);
+      }
     };
     port1.on('message', take);
     let failure: Outcome | undefined;
@@ -121,7 +127,7 @@ class Lane {
       if (failure === undefined) this.trays.give(tray);
       else setTimeout(() => this.trays.give(tray), STUCK_MS).unref();
     }
-    if (failure !== undefined) this.settle(failure);
+    if (failure !== undefined) this.settle(this.entries.splice(this.current, 1)[0], failure);
   }
 }
 

@@ -18,6 +18,13 @@ const FIRST_REQUEST_MS = 1500;
 const SLOW_MS = 20;
 /** A lane with nothing to do gives its thread back after this long. */
 const LINGER_MS = 2;
+/** Replies to this much work go at once. */
+const BATCH_MS = 1;
+
+/** A lane's bell: the counts of letters sent and taken, and whether a thread has come. */
+export const SENT = 0;
+export const TAKEN = 1;
+export const SERVED = 2;
 
 /** Bytes, or the number of them that lie in the request's tray. */
 type Bytes = Uint8Array | number;
@@ -34,7 +41,6 @@ export interface Reply {
 
 interface LaneEnd {
   port: MessagePort;
-  /** The count of letters sent, and then whether a thread has come. */
   bell: Int32Array;
   memory: SharedArrayBuffer;
 }
@@ -68,17 +74,29 @@ async function answerInline([asked, tray]: Letter, memory: SharedArrayBuffer): P
   }
 }
 
+/**
+ * Waking the event loop costs a third as much as a request. So replies go in batches: whenever they outnumber the letters
+ * that wait, which gives the event loop time to send more before the lane runs dry.
+ */
 export const serveLane = defineTask('requests/lane', async ({ port, bell, memory }: LaneEnd) => {
-  Atomics.store(bell, 1, 1);
-  for (let taken = 0; Atomics.wait(bell, 0, taken, LINGER_MS) !== 'timed-out'; ) {
+  Atomics.store(bell, SERVED, 1);
+  const replies: Reply[] = [];
+  let batchMs = 0;
+  for (let taken = 0; Atomics.wait(bell, SENT, taken, LINGER_MS) !== 'timed-out'; ) {
     // The bell's notice can come after its count, and so after the letter has been taken.
     const received = receiveMessageOnPort(port);
     if (!received) continue;
     taken = (taken + 1) | 0;
+    Atomics.store(bell, TAKEN, taken);
     const start = now();
-    const reply: Reply = { outcome: await answerInline(received.message, memory), ms: now() - start };
-    port.postMessage(reply);
-    if (reply.ms > SLOW_MS) break;
+    const outcome = await answerInline(received.message, memory);
+    const ms = now() - start;
+    replies.push({ outcome, ms });
+    batchMs += ms;
+    if (batchMs < BATCH_MS && replies.length <= ((Atomics.load(bell, SENT) - taken) | 0)) continue;
+    port.postMessage(replies.splice(0));
+    batchMs = 0;
+    if (ms > SLOW_MS) break;
   }
   port.close();
 });

@@ -73,7 +73,11 @@ export class ArenaStore {
 
   private keepOutsize(arena: Arena | null, bodyBytes: number): void {
     this.dropOutsize();
-    this.outsize = arena && { arena, bodyBytes, timer: setTimeout(() => this.dropOutsize(), IDLE_MS).unref() };
+    this.outsize = arena && {
+      arena,
+      bodyBytes,
+      timer: setTimeout(() => this.dropOutsize(), IDLE_MS).unref(),
+    };
   }
 
   private takeOutsize(): Arena | undefined {

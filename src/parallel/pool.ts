@@ -3,11 +3,11 @@ import { Piscina } from 'piscina';
 import type { StopSignal } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
 import { type Arena, takeLooseBytes } from '../base/memory.js';
+import { ArenaStore } from './arena-store.js';
 import type { Order, Receipt } from './order.js';
 import { ALLOWANCE, reclaim } from './reclaim.js';
 import { RELIEF_THREADS, Scheduler, type Share, type Turn } from './scheduler.js';
 import { defineTask, type Task } from './task.js';
-import { ArenaStore } from './arena-store.js';
 import { Workspace } from './workspace.js';
 
 const ping = defineTask('ping', () => null);

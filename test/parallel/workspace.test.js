@@ -1,7 +1,8 @@
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { Service } from '../../dist/operations/service.js';
+import { ArenaStore } from '../../dist/parallel/arena-store.js';
 import { ALLOWANCE } from '../../dist/parallel/reclaim.js';
-import { ArenaStore, Workspace } from '../../dist/parallel/workspace.js';
+import { Workspace } from '../../dist/parallel/workspace.js';
 
 afterEach(() => {
   vi.restoreAllMocks();

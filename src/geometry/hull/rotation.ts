@@ -4,8 +4,8 @@ import { affineSpan } from '../affine-span.js';
 import { type BoxTree, leafStart } from '../box-tree.js';
 import type { Cloud } from '../cloud.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
-import { farthestInSlab, SLAB_ERROR } from './slabs.js';
 import { Hyperplane } from '../exact/hyperplane.js';
+import { farthestInSlab, SLAB_ERROR } from './slabs.js';
 
 /** A polytope to wrap: the whole hull, or one of its faces seen within its own flat. */
 export interface Polytope {

@@ -23,7 +23,12 @@ const THIN = 1 / 4;
 export const SLAB_ERROR = 64;
 
 /** Any direction gives a true slab, so the choice is rough: across the chord, or the triangle, of a few spread points. */
-function chooseDirection({ coordinates: p, dimension }: Cloud, start: number, end: number, out: Float64Array): void {
+function chooseDirection(
+  { coordinates: p, dimension }: Cloud,
+  start: number,
+  end: number,
+  out: Float64Array,
+): void {
   const offset = (point: number, axis: number): number =>
     axis < dimension ? p[point * dimension + axis] - p[start * dimension + axis] : 0;
   const [ux, uy, uz] = [offset(end - 1, 0), offset(end - 1, 1), offset(end - 1, 2)];
@@ -44,7 +49,12 @@ function chooseDirection({ coordinates: p, dimension }: Cloud, start: number, en
   }
 }
 
-function measureSlab({ coordinates, dimension }: Cloud, start: number, end: number, slab: Float64Array): void {
+function measureSlab(
+  { coordinates, dimension }: Cloud,
+  start: number,
+  end: number,
+  slab: Float64Array,
+): void {
   let low = Infinity;
   let high = -Infinity;
   for (let at = start * dimension; at < end * dimension; ) {
@@ -91,7 +101,12 @@ export function fitSlabs(cloud: Cloud, tree: BoxTree): Float64Array | null {
  * No point of a node is higher along `normal` than this, but for rounding. The normal is split into a part along the
  * slab's direction, which the slab bounds, and the rest, which the box does.
  */
-export function farthestInSlab(slabs: Float64Array, boxes: Float64Array, node: number, normal: Float64Array): number {
+export function farthestInSlab(
+  slabs: Float64Array,
+  boxes: Float64Array,
+  node: number,
+  normal: Float64Array,
+): number {
   const slab = SLAB * node;
   let along = 0;
   for (let axis = 0; axis < normal.length; axis++) along += normal[axis] * slabs[slab + axis];
