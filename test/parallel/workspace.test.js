@@ -1,4 +1,5 @@
-import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { unzeroedFloats, useArena } from '../../dist/base/memory.js';
 import { Service } from '../../dist/operations/service.js';
 import { ArenaStore } from '../../dist/parallel/arena-store.js';
 import { ALLOWANCE } from '../../dist/parallel/reclaim.js';
@@ -37,4 +38,43 @@ test('many long requests lead to one collection, not one each', async () => {
   await Promise.all(requests);
   vi.advanceTimersByTime(60_000);
   expect(drop.mock.calls).toEqual([[ALLOWANCE]]);
+});
+
+describe('a request that outgrows its arena', () => {
+  const MIB = 2 ** 20;
+
+  /** The arena of a request that asks for arrays of these sizes, and whether they all lay in it. */
+  function serve(store, bodyBytes, sizes, spoil = false) {
+    const workspace = new Workspace(store);
+    workspace.bytes(bodyBytes);
+    const { buffer } = workspace.arena;
+    useArena(workspace.arena);
+    const fitted = sizes.map((size) => unzeroedFloats(size / 8).buffer === buffer).every(Boolean);
+    useArena(null);
+    if (spoil) workspace.spoil();
+    workspace.release();
+    return { buffer, fitted };
+  }
+  const GREEDY = [400 * MIB, 400 * MIB];
+
+  test('leaves one that holds the next of its size, and that a smaller one never gets', () => {
+    const store = new ArenaStore(1, () => {});
+    expect(serve(store, 8 * MIB, GREEDY).fitted).toBe(false);
+    const second = serve(store, 8 * MIB, GREEDY);
+    expect(second.fitted).toBe(true);
+    expect(serve(store, MIB, []).buffer.byteLength).toBeLessThan(second.buffer.byteLength);
+    expect(serve(store, 7 * MIB, GREEDY).buffer === second.buffer).toBe(true);
+  });
+
+  test.each([
+    ['it has lain idle', () => vi.advanceTimersByTime(21_000)],
+    ['a request did not need it', (store) => serve(store, 8 * MIB, [])],
+    ['a request spoilt it', (store) => serve(store, 8 * MIB, GREEDY, true)],
+  ])('has it dropped once %s', (_, act) => {
+    vi.useFakeTimers();
+    const store = new ArenaStore(1, () => {});
+    serve(store, 8 * MIB, GREEDY);
+    act(store);
+    expect(serve(store, 8 * MIB, GREEDY).fitted).toBe(false);
+  });
 });
