@@ -1,5 +1,6 @@
 import { checkpoint } from '../base/cancellation.js';
 import { joinInts, sharedFloats, sharedInts } from '../base/memory.js';
+import { scramble } from '../base/random.js';
 import type { Points } from './points.js';
 
 /**
@@ -36,7 +37,8 @@ export function lowestUnder(tree: BoxTree, labels: Int32Array): Int32Array {
 /** Hoare's selection: moves the points so that none before `nth` has a greater key than any from it on. */
 function select(keys: Float64Array, ids: Int32Array, start: number, end: number, nth: number): void {
   for (let low = start, high = end - 1; low < high; ) {
-    const pivot = keys[nth];
+    // Points along a curve come in orders that make any fixed pivot quadratic.
+    const pivot = keys[low + (scramble(low + high) % (high - low + 1))];
     let i = low;
     let j = high;
     while (i <= j) {
