@@ -14,6 +14,14 @@ test.each([
     'rounded off a sphere',
     five(9).map((rows) => rows.map((row) => row.map((x) => x / (Math.hypot(...row) || 1)))),
   ],
+  [
+    'on a small patch of a sphere',
+    five(9).map((rows) => rows.map(([x, y]) => [x, y, 4000].map((v) => v / Math.hypot(x, y, 4000)))),
+  ],
+  [
+    'on a cylinder',
+    five(1).map((rows) => rows.map(([a, b, z]) => [Math.cos(a + b / 8), Math.sin(a + b / 8), z])),
+  ],
 ])('the in-sphere sign is exact for points %s', (_, shapes) =>
   fc.assert(
     fc.property(shapes, scale, fc.constantFrom(0, 0, 7.3, 1e6), (shape, factor, shift) => {

@@ -1,11 +1,12 @@
 /**
  * The in-sphere predicate in 3-D and above, right for every finite float64.
- * Between the first two stages of predicates.ts it has one in double length, which settles points rounded off a sphere.
+ * Between the first two stages of predicates.ts it has two in double length, which settle points rounded off a sphere.
  */
 import * as adaptive from 'robust-predicates';
 import { allAxes, type Points } from '../points.js';
 import { lowestBit, ROUNDOFF, signOf, timesPowerOfTwo, UNDERFLOW } from './dyadic.js';
 import { determinant, dot, edgeRows, integerPoints } from './integer-matrix.js';
+import { nearSphereSign } from './near-sphere.js';
 import { WideRegisters } from './nearest.js';
 
 const five = new Int32Array(5);
@@ -107,10 +108,39 @@ function inSphereWidely(p: Float64Array, unit: number): number {
   return wide.sign(SUM, unit);
 }
 
+/** The one axis on which two points differ, or -1 if there are more. */
+function onlyAxis(p: Float64Array, a: number, b: number): number {
+  const differing = +(p[a] !== p[b]) | (+(p[a + 1] !== p[b + 1]) << 1) | (+(p[a + 2] !== p[b + 2]) << 2);
+  return (differing & (differing - 1)) === 0 ? 31 - Math.clz32(differing) : -1;
+}
+
+/** Whether four of the five are a rectangle with two sides along an axis, as on any extruded shape. They are then on one circle. */
+function holdsRectangle(p: Float64Array): boolean {
+  for (let i = 0; i < 2; i++) {
+    for (let j = i + 1; j < 5; j++) {
+      const axis = onlyAxis(p, 3 * five[i], 3 * five[j]);
+      if (axis < 0) continue;
+      for (let k = i + 1; k < 5; k++) {
+        if (p[3 * five[k] + axis] !== p[3 * five[i] + axis]) continue;
+        for (let l = i + 1; l < 5; l++) {
+          if (
+            p[3 * five[l] + axis] === p[3 * five[j] + axis] &&
+            onlyAxis(p, 3 * five[k], 3 * five[l]) === axis
+          )
+            return true;
+        }
+      }
+    }
+  }
+  return false;
+}
+
 /** The float stage found the determinant within `bound` of zero. */
 function inSphereSlowly(p: Float64Array, bound: number): number {
   const points = { coordinates: p, dimension: 3 };
-  if (shareBox(points, five)) return 0;
+  if (shareBox(points, five) || holdsRectangle(p)) return 0;
+  const near = nearSphereSign(p, five);
+  if (near !== 0) return near;
   let finest = 120;
   for (let i = 0; i < 5; i++) {
     for (let at = 3 * five[i], end = at + 3; at < end; at++) {
