@@ -1,6 +1,6 @@
 /**
  * Voronoi cells of 3-D sites in a box, on all workers. A cell clear of the walls is read off the Delaunay tetrahedra;
- * any other is the box cut by the bisectors with its Delaunay neighbours. Each vertex is the nearest floats to its
+ * any other is then cut by the walls. Each vertex is the nearest floats to its
  * true place, so one sort both welds the cells and numbers their vertices, whatever ties and splits there were.
  */
 import type { Lists } from '../base/lists.js';

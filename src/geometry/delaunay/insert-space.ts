@@ -57,7 +57,7 @@ class Inserter {
   /** Four numbers for each face of the cavity's rim: its corners, and its twin outside. */
   private rim: Int32Array = new Int32Array(1024);
   private rimLength = 0;
-  private readonly linker: FanLinker;
+  private readonly linker = new FanLinker();
   next: number;
   gained = 0;
   full = false;
@@ -74,7 +74,6 @@ class Inserter {
     this.points = { coordinates: xyz, dimension: 3 };
     this.orient = (ids) => orient3At(xyz, ids[0], ids[1], ids[2], ids[3]);
     this.anchors = anchors;
-    this.linker = new FanLinker(twins);
     this.near = anchors.find((anchor) => anchor >= 0) ?? -1;
   }
 
@@ -211,7 +210,7 @@ class Inserter {
       return false;
     }
     this.fill(p);
-    this.linker.link(this.rim, this.rimLength);
+    this.linker.link(this.rim, this.rimLength, this.twins);
     return true;
   }
 }

@@ -1,4 +1,4 @@
-/** Joins the tetrahedra that fill a cavity to each other. Each edge of its rim is met once in each direction. */
+/** Joins the tetrahedra round one vertex to each other. Each edge of their rim is met once in each direction. */
 
 /** The next of 0, 1 and 2, round and round. */
 function after(k: number): number {
@@ -14,11 +14,8 @@ export class FanLinker {
   private edges: Int32Array = new Int32Array(2048);
   private slots: Int32Array = new Int32Array(1024);
 
-  constructor(private readonly twins: Int32Array) {}
-
   /** `rim` has four numbers a tetrahedron: its first three corners, and their place. The last corner is common. */
-  link(rim: Int32Array, rimLength: number): void {
-    const { twins } = this;
+  link(rim: Int32Array, rimLength: number, twins: Int32Array): void {
     const shift = Math.min(21, Math.clz32(4 * rimLength));
     const mask = -1 >>> shift;
     if (mask >= this.edges.length) this.edges = new Int32Array(mask + 1);

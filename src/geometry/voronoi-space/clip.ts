@@ -4,9 +4,10 @@ import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { scramble } from '../../base/random.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { triangleOf } from '../half-edges.js';
+import { CellPlanes, WALLS } from './cell-planes.js';
 import { type Dual, Star } from './dual.js';
 import { writeMeeting } from './planes.js';
-import { Polytope, WALLS } from './polytope.js';
+import { Polytope } from './polytope.js';
 
 /** The cells, among a range of vertices, that may reach a wall. */
 export interface ClippedCells {
@@ -20,6 +21,7 @@ export interface ClippedCells {
 }
 
 const FEW_PLANES = 64;
+const ALL_WALLS = new Int32Array(WALLS).map((_, wall) => wall);
 
 function scrambled(a: number, b: number): number {
   return scramble(a) - scramble(b);
@@ -31,83 +33,99 @@ class Clipper {
   readonly ends = new IntList();
   readonly neighbors = new ListsBuilder();
   private readonly star: Star;
+  private readonly planes: CellPlanes;
   private readonly polytope: Polytope;
-  private readonly planes = new IntList();
+  /** The tetrahedra round the site, whose centres are the polytope's first triangles. */
+  private readonly fan = new IntList();
+  private readonly tetrahedra = new IntList();
+  private readonly bisectors = new IntList();
   /** The point of each of the polytope's triangles. */
   private readonly numbers = new IntList();
   private readonly nearestFirst = (a: number, b: number): number =>
-    this.polytope.remoteness(a) - this.polytope.remoteness(b);
+    this.planes.remoteness(a) - this.planes.remoteness(b);
 
   constructor(
     private readonly dual: Dual,
     private readonly withNeighbors: boolean,
   ) {
     this.star = new Star(dual);
-    this.polytope = new Polytope(dual);
+    this.planes = new CellPlanes(dual);
+    this.polytope = new Polytope(this.planes);
   }
 
-  /** Near sites cut off the most, so few vertices are made only to be lost. With many, only a random order is safe. */
-  private carve(site: number): void {
-    const { star, polytope, planes } = this;
-    star.load(site);
-    planes.length = 0;
-    for (let i = 0; i < star.order.length; i++) planes.push(star.ends.data[star.order.data[i]]);
-    polytope.reset(site, planes.view());
-    for (let i = 0; i < planes.length; i++) planes.data[i] = WALLS + i;
-    sortRangeBy(planes.data, 0, planes.length, planes.length > FEW_PLANES ? scrambled : this.nearestFirst);
-    polytope.carve(planes.view());
+  private cutCellByWalls(): void {
+    this.star.listTetrahedra(this.fan, this.tetrahedra);
+    this.polytope.startAsCell(this.fan);
+    this.polytope.carve(ALL_WALLS);
   }
 
-  /** The tetrahedron whose centre has already been placed where three planes meet, or -1. */
-  private centreAt(a: number, b: number, c: number): number {
-    const { star } = this;
-    const names = this.polytope.names.data;
-    if (Math.min(a, b, c) < WALLS) return -1;
-    const tetrahedron = star.find(star.order.data[a - WALLS], names[b], names[c]);
-    return tetrahedron < 0 || Number.isNaN(this.dual.centres[3 * tetrahedron]) ? -1 : tetrahedron;
+  /**
+   * For flat sites, whose tetrahedra have corners that are no sites. Near sites cut off the most, so few vertices are
+   * made only to be lost. With many, only a random order is safe.
+   */
+  private cutBoxByBisectors(): void {
+    const { bisectors } = this;
+    const { order } = this.star;
+    bisectors.length = 0;
+    for (let i = 0; i < order.length; i++) bisectors.push(WALLS + order.data[i]);
+    sortRangeBy(bisectors.data, 0, order.length, order.length > FEW_PLANES ? scrambled : this.nearestFirst);
+    this.polytope.startAsBox();
+    this.polytope.carve(bisectors.view());
   }
 
   private placeVertices(site: number): void {
-    const { points, numbers } = this;
+    const { dual, points, numbers, tetrahedra } = this;
     const { live, corners } = this.polytope;
-    const names = this.polytope.names.data;
+    const names = this.planes.names.data;
     points.reserve(3 * live.length);
     for (let i = 0; i < live.length; i++) {
       const t = live.data[i];
-      const a = corners[3 * t];
-      const b = corners[3 * t + 1];
-      const c = corners[3 * t + 2];
-      const centre = this.centreAt(a, b, c);
+      const isPlaced = t < tetrahedra.length && !Number.isNaN(dual.centres[3 * tetrahedra.data[t]]);
       while (numbers.length <= t) numbers.push(0);
-      numbers.data[t] = centre < 0 ? points.length / 3 : ~centre;
-      if (centre >= 0) continue;
-      writeMeeting(this.dual, site, names[a], names[b], names[c], points.data, points.length);
+      numbers.data[t] = isPlaced ? ~tetrahedra.data[t] : points.length / 3;
+      if (isPlaced) continue;
+      const at = 3 * t;
+      writeMeeting(
+        dual,
+        site,
+        names[corners[at]],
+        names[corners[at + 1]],
+        names[corners[at + 2]],
+        points.data,
+        points.length,
+      );
       points.length += 3;
     }
   }
 
+  /** Lists the face that a half-edge leaves. */
+  private listFace(first: number): void {
+    let edge = first;
+    do {
+      this.faces.push(this.numbers.data[triangleOf(edge)]);
+      edge = this.polytope.turn(edge);
+    } while (edge !== first);
+    this.faces.close();
+  }
+
   clip(site: number): void {
-    const { polytope, faces, neighbors } = this;
-    this.carve(site);
+    const { dual, star, polytope, neighbors } = this;
+    star.load(site);
+    this.planes.reset(site, star.ends);
+    if (dual.places.length > dual.sites.length) this.cutBoxByBisectors();
+    else this.cutCellByWalls();
     this.placeVertices(site);
-    const { names } = polytope;
     const leaving = polytope.faces();
-    for (let i = 0; i < names.length; i++) {
-      // The walls come last.
-      const plane = (i + WALLS) % names.length;
-      const first = leaving[plane];
+    for (let i = 0; i < star.order.length; i++) {
+      const edge = star.order.data[i];
+      const first = leaving[WALLS + edge];
       if (first < 0) continue;
-      let edge = first;
-      do {
-        faces.push(this.numbers.data[triangleOf(edge)]);
-        edge = polytope.turn(edge);
-      } while (edge !== first);
-      faces.close();
-      if (this.withNeighbors && plane >= WALLS && polytope.hasArea(first))
-        neighbors.push(this.dual.sites[names.data[plane]]);
+      this.listFace(first);
+      if (this.withNeighbors && polytope.hasArea(first)) neighbors.push(dual.sites[star.ends.data[edge]]);
     }
+    for (let wall = 0; wall < WALLS; wall++) if (leaving[wall] >= 0) this.listFace(leaving[wall]);
     neighbors.close();
-    this.ends.push(faces.count);
+    this.ends.push(this.faces.count);
   }
 }
 

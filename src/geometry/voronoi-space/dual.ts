@@ -57,8 +57,9 @@ export class Star {
   /** For each edge, a face that holds it and the corner after that, where its ring starts. */
   private readonly exits = new IntList(64);
   private readonly seconds = new IntList(64);
-  /** By vertex plus one: the last centre, plus one, that met it. */
+  /** By vertex plus one: the last edge that met it, counted over all stars. This one's start at `firstEdge`. */
   private readonly met: Int32Array;
+  private firstEdge = 1;
   private readonly bySite = (a: number, b: number): number =>
     this.dual.sites[this.ends.data[a]] - this.dual.sites[this.ends.data[b]];
 
@@ -77,23 +78,23 @@ export class Star {
   }
 
   /** Notes the edge to `end`, in a tetrahedron that is positively oriented as centre, end, first, second. */
-  private meet(centre: number, at: number, end: number, first: number, second: number): void {
-    this.met[end + 1] = centre + 1;
+  private meet(at: number, end: number, first: number, second: number): void {
+    this.met[end + 1] = this.firstEdge + this.ends.length;
     if (end !== INFINITE && end < this.dual.sites.length) this.order.push(this.ends.length);
     this.ends.push(end);
     this.exits.push(this.placeOf(at, first));
     this.seconds.push(second);
   }
 
-  /** Each vertex may be loaded once. */
   load(centre: number): void {
     const { corners, twins, places } = this.dual;
-    const { ends, offsets, faces, order, exits, seconds, met } = this;
+    const { ends, offsets, faces, order, exits, seconds } = this;
+    this.firstEdge += ends.length;
     ends.length = offsets.length = faces.length = order.length = exits.length = seconds.length = 0;
     const home = places[centre] & ~3;
     const k = 3 * (places[centre] & 3);
     const corner = corners[home + FACE_CORNERS[k]];
-    this.meet(centre, home, corner, corners[home + FACE_CORNERS[k + 2]], corners[home + FACE_CORNERS[k + 1]]);
+    this.meet(home, corner, corners[home + FACE_CORNERS[k + 2]], corners[home + FACE_CORNERS[k + 1]]);
     for (let edge = 0; edge < ends.length; edge++) {
       offsets.push(faces.length);
       const start = exits.data[edge];
@@ -103,7 +104,7 @@ export class Star {
         const entry = twins[exit];
         const second = corners[entry];
         faces.push(entry);
-        if (met[first + 1] !== centre + 1) this.meet(centre, entry & ~3, first, second, ends.data[edge]);
+        if (this.edgeTo(first) < 0) this.meet(entry & ~3, first, second, ends.data[edge]);
         exit = this.placeOf(entry & ~3, first);
         first = second;
       } while (exit !== start);
@@ -112,14 +113,31 @@ export class Star {
     sortRangeBy(order.data, 0, order.length, this.bySite);
   }
 
-  /** The tetrahedron of an edge's ring whose other corners are `first` and then `second`, or -1. */
-  find(edge: number, first: number, second: number): number {
+  /** The edge that ends at a vertex; negative if there is none. */
+  edgeTo(vertex: number): number {
+    return this.met[vertex + 1] - this.firstEdge;
+  }
+
+  /** Lists each tetrahedron once: its three edges, counter-clockwise from outside, and the place of that row. `numbers` says which it is. */
+  listTetrahedra(rows: IntList, numbers: IntList): void {
     const { corners } = this.dual;
     const faces = this.faces.data;
-    const end = this.offsets.data[edge + 1];
-    for (let i = this.offsets.data[edge], before = end - 1; i < end; before = i++)
-      if (corners[faces[i]] === second) return corners[faces[before]] === first ? faces[i] >> 2 : -1;
-    return -1;
+    rows.length = numbers.length = 0;
+    for (let edge = 0; edge < this.ends.length; edge++) {
+      const end = this.offsets.data[edge + 1];
+      let first = this.edgeTo(corners[faces[end - 1]]);
+      for (let i = this.offsets.data[edge]; i < end; i++) {
+        const second = this.edgeTo(corners[faces[i]]);
+        if (edge < first && edge < second) {
+          rows.push(edge);
+          rows.push(first);
+          rows.push(second);
+          rows.push(4 * numbers.length);
+          numbers.push(faces[i] >> 2);
+        }
+        first = second;
+      }
+    }
   }
 
   /** Whether an edge's ring, which must have no ghost, has three distinct circumcentres: a face with some area. */

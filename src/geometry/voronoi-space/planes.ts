@@ -13,10 +13,14 @@ export interface Space {
   box: Float64Array;
 }
 
+/** The plane at infinity, which closes an unbounded cell. */
+export const HORIZON = ~6;
+
 /** A unit, as a power of two, in which these planes and the site have whole coordinates. */
 export function unitFor({ xyz, box }: Space, site: number, planes: Iterable<number>): number {
   const values = [xyz[3 * site], xyz[3 * site + 1], xyz[3 * site + 2]];
   for (const plane of planes) {
+    if (plane === HORIZON) continue;
     if (plane < 0) values.push(box[~plane]);
     else values.push(xyz[3 * plane], xyz[3 * plane + 1], xyz[3 * plane + 2]);
   }
@@ -32,6 +36,7 @@ export function exactPlane({ xyz, box }: Space, site: number, plane: number, uni
     normal.push(dot(normal, normal));
     return normal;
   }
+  if (plane === HORIZON) return [0n, 0n, 0n, 1n];
   const axis = ~plane % 3;
   const row = [0n, 0n, 0n, 0n];
   row[axis] = ~plane < 3 ? -1n : 1n;
@@ -90,19 +95,21 @@ function expand(to: number, column: number): void {
 }
 
 /**
- * The coordinate that a plane square to an axis gives outright, or NaN. On a grid it is halfway between floats as often
+ * The coordinate that a wall, or the bisector of two points in line with an axis, gives outright, or NaN. On a grid it is halfway between floats as often
  * as not, where no error bound can decide.
  */
 function plainCoordinate({ xyz, box }: Space, axis: number, isBox: boolean): number {
-  const site = 3 * four[0];
+  const u = (axis + 1) % 3;
+  const v = (axis + 2) % 3;
   for (let k = 1; k < 4; k++) {
-    const plane = four[k];
-    if (plane < 0 && ~plane % 3 === axis) return box[~plane];
-    if (plane < 0 || xyz[3 * plane + axis] === xyz[site + axis]) continue;
-    const u = (axis + 1) % 3;
-    const v = (axis + 2) % 3;
-    if (isBox || (xyz[3 * plane + u] === xyz[site + u] && xyz[3 * plane + v] === xyz[site + v]))
-      return nearestMean(xyz[3 * plane + axis], xyz[site + axis]);
+    if (four[k] < 0 && ~four[k] % 3 === axis) return box[~four[k]];
+    for (let j = 0; j < k; j++) {
+      const p = 3 * four[j];
+      const q = 3 * four[k];
+      if ((p | q) < 0 || xyz[p + axis] === xyz[q + axis]) continue;
+      if (isBox || (xyz[p + u] === xyz[q + u] && xyz[p + v] === xyz[q + v]))
+        return nearestMean(xyz[p + axis], xyz[q + axis]);
+    }
   }
   return NaN;
 }
