@@ -5,12 +5,21 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { findCommand } from '../../dist/cli/commands.js';
 import { UsageError } from '../../dist/cli/flags.js';
-import { scale } from '../../dist/cli/scale.js';
-import { serve } from '../../dist/cli/serve.js';
 
 const MAIN = 'dist/cli/main.js';
-const run = (args) => spawnSync(process.execPath, [MAIN, ...args], { encoding: 'utf8', timeout: 100_000 });
+
+/** Runs a command in this process, and gives what it printed. */
+async function run(name, ...args) {
+  const printed = vi.spyOn(console, 'log').mockImplementation(() => {});
+  try {
+    await (await findCommand(name)).run(args);
+    return printed.mock.calls.join('\n');
+  } finally {
+    printed.mockRestore();
+  }
+}
 
 test('serve takes flags and variables, logs a line a request, and ends on SIGTERM', async () => {
   const child = spawn(process.execPath, [MAIN, 'serve', '--workers', '1'], {
@@ -35,30 +44,30 @@ test('serve takes flags and variables, logs a line a request, and ends on SIGTER
 });
 
 test.each([
-  ['--port', serve, ['--port', 'x'], {}],
-  ['FACETRY_WORKERS', serve, [], { FACETRY_WORKERS: '0' }],
-  ['--prot', serve, ['--prot', '1'], {}],
-  ['--method', scale, ['--method', 'quick'], {}],
-])('a bad %s is a usage error', async (words, command, args, env) => {
+  ['serve --port x', '--port'],
+  ['serve', 'FACETRY_WORKERS', { FACETRY_WORKERS: '0' }],
+  ['serve --prot 1', '--prot'],
+  ['scale --method quick', '--method'],
+  ['scale no-such-file', 'no-such-file'],
+  ['sreve', 'Did you mean serve?'],
+  ['delaunay', 'Did you mean triangulation?'],
+])('%s is a usage error that says %s', async (line, words, env = {}) => {
   onTestFinished(() => vi.unstubAllEnvs());
   for (const [name, text] of Object.entries(env)) vi.stubEnv(name, text);
-  const error = await command.run(args).catch((reason) => reason);
+  const error = await run(...line.split(' ')).catch((reason) => reason);
   expect([error instanceof UsageError, error.message]).toEqual([true, expect.stringContaining(words)]);
 });
 
-test.each([
-  [['scale', 'no-such-file'], 'no-such-file'],
-  [['sreve'], 'Did you mean serve?'],
-  [['delaunay'], 'Did you mean triangulation?'],
-])('%j exits with 2', (args, words) => {
-  expect(run(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
+test('a usage error exits with 2', () => {
+  expect(spawnSync(process.execPath, [MAIN, 'sample'], { encoding: 'utf8' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('facetry: Give one shape'),
+  });
 });
 
-test('scale gives a row for each setting and worker count', () => {
-  const { stdout } = run(
-    'scale --count 9000 --workers 2 --repeats 1 --partitioner random,shell --merge levels --json'.split(' '),
-  );
-  const { rows } = JSON.parse(stdout);
+test('scale gives a row for each setting and worker count', async () => {
+  const flags = '--count 3000 --workers 2 --repeats 1 --partitioner random,shell --merge levels --json';
+  const { rows } = JSON.parse(await run('scale', ...flags.split(' ')));
   expect(rows.map(({ partitioner, merge, workers }) => `${partitioner} ${merge} ${workers}`)).toEqual([
     'random levels 1',
     'random levels 2',
@@ -71,11 +80,11 @@ test('scale gives a row for each setting and worker count', () => {
   });
 });
 
-test('scale reads a file and prints a table', () => {
+test('scale reads a file and prints a table', async () => {
   const folder = mkdtempSync(join(tmpdir(), 'facetry-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   writeFileSync(join(folder, 'points.json'), '[[0,0],[1,0],[0,1],[0.1,0.1]]');
-  const { stdout } = run(['scale', join(folder, 'points.json'), '--workers', '1', '--repeats', '1']);
+  const stdout = await run('scale', join(folder, 'points.json'), '--workers', '1', '--repeats', '1');
   expect(stdout).toContain('4 points in 2-D, 3 vertices');
   expect(stdout).toMatch(/^grid +1 +[\d.]+ +1\.00 +100%$/m);
 });

@@ -83,6 +83,12 @@ test('a request that straddles an end of the measured time counts in proportion'
   expect(timing.computeMs).toBe(JSON.parse(right).timing.computeMs);
 });
 
+// The longest goes first, so that the others run while it waits.
+test.concurrent('a request that outlasts the run is waited for', async () => {
+  const run = await against((response, i) => i === 2 || response.end(right), { timeoutMs: 3000 });
+  expect(run.causes.timeout).toBeGreaterThanOrEqual(1);
+});
+
 test.concurrent('right answers pass, whatever their timing and method', async () => {
   const other = right
     .replace(/"method":"[\w-]+"/, '"method":"other"')
@@ -135,11 +141,6 @@ test.concurrent.each([
   const run = await against((response, i) => (i === 2 ? fail(response) : response.end(right)));
   expect(run).toMatchObject({ failed: 1, wrong: 0, causes: { [cause]: 1 } });
   expect(hasPassed(reportOf(run))).toBe(false);
-});
-
-test.concurrent('a request that outlasts the run is waited for', async () => {
-  const run = await against((response, i) => i === 2 || response.end(right), { timeoutMs: 3000 });
-  expect(run.causes.timeout).toBeGreaterThanOrEqual(1);
 });
 
 test.concurrent('a refused key stops the run before any load', async () => {

@@ -169,6 +169,15 @@ describe('a worker that fails', () => {
     );
   const statuses = (client) => eventually(() => client.received.match(/(?<=HTTP\/1.1 )\d+/g)?.join());
 
+  check('by a bug tells the client only where the log has it', async () => {
+    const { status, body } = await server.post('/v1/hull', TRIANGLE, {
+      ...faulty('throw'),
+      'x-request-id': 'bug-1',
+    });
+    expect([status, body.detail]).toEqual([500, expect.stringMatching(/^The server failed.* bug-1\.$/)]);
+    await eventually(() => server.log.find(({ reqId }) => reqId === 'bug-1')?.stack).toContain('a secret');
+  });
+
   check('by dying fails its own request, and not those behind it on the same thread', async () => {
     const lost = await server.metric('facetry_workers_lost_total');
     const client = batch([{}], [faulty('die')], [{}], [{}]);
@@ -184,19 +193,11 @@ describe('a worker that fails', () => {
 
   check('by missing its checkpoints is killed, and holds up no deadline', async () => {
     const lost = await server.metric('facetry_workers_lost_total');
-    const large = await server.post('/v1/hull?timeoutMs=1500', padded(70_000), faulty('hang'));
-    expect(large.status).toBe(504);
-    await server.reaches('workers_lost_total', lost + 1);
+    const large = server.post('/v1/hull?timeoutMs=1500', padded(70_000), faulty('hang'));
     const hurried = `{"points":${TRIANGLE},"timeoutMs":500}`;
-    await statuses(batch([faulty('hang'), hurried], [{}, hurried], [{}])).toBe('504,504,200');
-  });
-
-  check('by a bug tells the client only where the log has it', async () => {
-    const { status, body } = await server.post('/v1/hull', TRIANGLE, {
-      ...faulty('throw'),
-      'x-request-id': 'bug-1',
-    });
-    expect([status, body.detail]).toEqual([500, expect.stringMatching(/^The server failed.* bug-1\.$/)]);
-    await eventually(() => server.log.find(({ reqId }) => reqId === 'bug-1')?.stack).toContain('a secret');
+    const small = batch([faulty('hang'), hurried], [{}, hurried], [{}]);
+    expect((await large).status).toBe(504);
+    await statuses(small).toBe('504,504,200');
+    await server.reaches('workers_lost_total', lost + 2);
   });
 });

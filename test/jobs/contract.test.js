@@ -1,6 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { localRequest } from '../../dist/cli/run-locally.js';
+import { settingsSchema } from '../../dist/http/settings.js';
+import { openJobs } from '../../dist/jobs/open.js';
 import { OPERATIONS } from '../../dist/operations/catalogue.js';
+import { Service } from '../../dist/operations/service.js';
 import { hasRedis, makeRedis } from '../support/redis.js';
 import { ASYNC, cloud, ENDLESS, essence, eventually, SMALL, startServer, startWorker } from './support.js';
 
@@ -10,6 +14,17 @@ function form(text) {
   return data;
 }
 
+const REQUEST = localRequest('hull', { body: Buffer.from(JSON.stringify(SMALL)), contentType: '' }, '');
+const service = new Service(1);
+afterAll(() => service.pool.close());
+
+/** A store with no server in front, which takes no time to start. */
+async function openStore(settings, onTestFinished) {
+  const jobs = await openJobs(settingsSchema.parse(settings), service, { ...console, info() {} });
+  onTestFinished(() => jobs.close());
+  return jobs;
+}
+
 for (const store of ['memory', 'Redis']) {
   describe.skipIf(store === 'Redis' && !hasRedis)(`jobs in ${store}`, () => {
     let server;
@@ -17,12 +32,10 @@ for (const store of ['memory', 'Redis']) {
     let worker;
     beforeAll(async () => {
       redis = store === 'Redis' ? await (await makeRedis()).start() : undefined;
-      server = await startServer({
-        redisUrl: redis?.url,
-        jobConcurrency: 1,
-        maxResults: 10 ** 7,
-      });
-      worker = redis && (await startWorker(redis.url, { jobConcurrency: 1 }));
+      [server, worker] = await Promise.all([
+        startServer({ redisUrl: redis?.url, jobConcurrency: 1, maxResults: 10 ** 7 }),
+        redis && startWorker(redis.url, { jobConcurrency: 1 }),
+      ]);
     });
     afterAll(async () => {
       await Promise.all([server.close(), worker?.close()]);
@@ -144,11 +157,10 @@ for (const store of ['memory', 'Redis']) {
     });
 
     test('a finished job expires', async ({ onTestFinished }) => {
-      const brief = await startServer({ redisUrl: redis?.url, jobTtlMs: 300 });
-      onTestFinished(brief.close);
+      const jobs = await openStore({ redisUrl: redis?.url, jobTtlMs: 300 }, onTestFinished);
       const before = Date.now();
-      const id = await brief.submit(SMALL);
-      await eventually(async () => expect((await brief.job(id)).status).toBe(404));
+      const { id } = await jobs.submit(REQUEST);
+      await eventually(async () => expect(await jobs.find(id)).toBeNull());
       expect(Date.now() - before).toBeGreaterThan(290);
       if (redis) expect(await redis.keysOf(id)).toEqual([]);
     });

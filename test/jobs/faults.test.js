@@ -20,6 +20,20 @@ import {
 /** While the queue of steps is paused, this job runs for as long as a test likes and costs nothing. */
 const FLOW = { points: cloud(200, 3), method: 'partition', partitions: 6 };
 const PASSWORD = /s3same/;
+const UNKNOWN = '00000000-0000-4000-8000-000000000000';
+
+async function expectQueueDown(server, id) {
+  const asked = [
+    server.post('/v1/hull', SMALL, ASYNC),
+    server.job(id),
+    server.request(`/v1/jobs/${id}/result`),
+    server.dismiss(id),
+  ];
+  for (const { status, headers, body } of await Promise.all(asked))
+    expect([status, body.code, headers.has('retry-after')]).toEqual([503, 'queue-unavailable', true]);
+  expect((await server.post('/v1/hull', SMALL)).status).toBe(200);
+  expect((await server.request('/readyz')).status).toBe(200);
+}
 
 describe.skipIf(!hasRedis).concurrent('faults', () => {
   test('workers that die or stop lose no job, but a job is given up after three deaths', async ({
@@ -109,22 +123,9 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
       onTestFinished,
     );
     const first = clientOf(`http://127.0.0.1:${port}`);
-    async function expectQueueDown(server, id) {
-      const asked = [
-        server.post('/v1/hull', SMALL, ASYNC),
-        server.job(id),
-        server.request(`/v1/jobs/${id}/result`),
-        server.dismiss(id),
-      ];
-      for (const { status, headers, body } of await Promise.all(asked))
-        expect([status, body.code, headers.has('retry-after')]).toEqual([503, 'queue-unavailable', true]);
-      expect((await server.post('/v1/hull', SMALL)).status).toBe(200);
-      expect((await server.request('/readyz')).status).toBe(200);
-    }
-    const unknown = '00000000-0000-4000-8000-000000000000';
 
     await eventually(() => first.request('/healthz'));
-    await expectQueueDown(first, unknown);
+    await expectQueueDown(first, UNKNOWN);
     const worker = await startWorker(redis.url, { jobConcurrency: 1 });
     onTestFinished(() => worker.close());
     await redis.start();
@@ -153,13 +154,20 @@ describe.skipIf(!hasRedis).concurrent('faults', () => {
       [waiting, SMALL],
     ])
       expect(essence(await second.result(id))).toEqual(essence(await second.post('/v1/hull', body)));
-
-    // A Redis that hangs keeps its connections open.
-    redis.signal('SIGSTOP');
-    await expectQueueDown(second, unknown);
-    redis.signal('SIGCONT');
     expect(command.output).toContain('ECONNREFUSED');
     expect(command.output + JSON.stringify(worker.lines)).not.toMatch(PASSWORD);
+  });
+
+  test('a Redis that hangs, with its connections open, counts as down', async ({ onTestFinished }) => {
+    const redis = await makeRedis();
+    onTestFinished(redis.remove);
+    await redis.start();
+    const server = await startServer({ redisUrl: redis.url });
+    onTestFinished(server.close);
+    await eventually(async () => expect((await server.job(UNKNOWN)).status).toBe(404));
+    redis.signal('SIGSTOP');
+    await expectQueueDown(server, UNKNOWN);
+    redis.signal('SIGCONT');
   });
 
   test('a wrong password is reported once, and not shown', async ({ onTestFinished }) => {

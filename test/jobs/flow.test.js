@@ -61,7 +61,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
   });
 
   describe('a partitioned hull', () => {
-    test.for(PARTITIONERS.map((partitioner, i) => [partitioner, MERGES[i % 3], KERNELS[i % 2]]))(
+    test.concurrent.for(PARTITIONERS.map((partitioner, i) => [partitioner, MERGES[i % 3], KERNELS[i % 2]]))(
       'is a flow with the plain answer: %s, %s, %s',
       async ([partitioner, merge, kernel]) => {
         const body = { points: GRID, method: 'partition', partitions: 5, partitioner, merge, kernel };
@@ -75,7 +75,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
       },
     );
 
-    test.for([
+    test.concurrent.for([
       ['extras', { points: GRID, include: ['neighbors', 'simplices', 'lattice', 'box'], partitions: 3 }],
       ['a tolerance', { points: cloud(300, 3), tolerance: 0.05, exclude: ['coordinates'], partitions: 3 }],
       [
@@ -91,7 +91,7 @@ describe.skipIf(!hasRedis)('with Redis', () => {
       expect((await expectSameAsPlain({ ...body, method: 'partition' })).result.status).toBe(200);
     });
 
-    test('has the plain answer on degenerate input', async () => {
+    test.concurrent('has the plain answer on degenerate input', async () => {
       const points = fc
         .tuple(fc.integer({ min: 2, max: 5 }), fc.constantFrom(1, 0.1, 1e-200, 1e150))
         .chain(([dimension, unit]) =>
@@ -204,16 +204,17 @@ describe.skipIf(!hasRedis)('with Redis', () => {
 
   test('the queue is bounded, and time spent in it is reported but is no part of a deadline', async () => {
     await jobs.pause();
-    const id = await server.submit({ ...SMALL, timeoutMs: 1500 });
+    const id = await server.submit({ ...SMALL, timeoutMs: 60_000 });
     const others = await Promise.all(Array.from({ length: 19 }, () => server.submit('')));
     expect((await server.post('/v1/hull', SMALL, ASYNC)).body).toMatchObject({
       status: 503,
       code: 'overloaded',
     });
     await Promise.all(others.map(server.dismiss));
-    await sleep(1600);
+    // As if it had come two minutes ago.
+    await redis.client.hincrby(`facetry:job:${id}`, 'created', -120_000);
     await jobs.resume();
-    expect((await server.result(id)).body.timing.queueMs).toBeGreaterThan(1500);
+    expect((await server.result(id)).body.timing.queueMs).toBeGreaterThan(119_000);
     await expectOnlyKeys(id, '', ':result');
   });
 

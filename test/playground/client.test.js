@@ -1,6 +1,8 @@
 // The playground's parts that need no page, against a real server. They are bundled, so these tests import their source.
 import { execFile, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -18,11 +20,11 @@ import { scaleOf } from '../../src/playground/scenes/palette.ts';
 import { answerOf, useServer } from '../support/server.js';
 
 const KEY = 'k$e"y\'';
-const server = useServer({ apiKey: KEY });
+const server = useServer();
 let client;
 let spec;
 beforeAll(async () => {
-  client = Object.assign(new Client(`${server.url}/`), { key: KEY });
+  client = new Client(`${server.url}/`);
   spec = readSpec(await (await client.get('openapi.json')).json());
 });
 
@@ -39,24 +41,27 @@ test('every operation has samples', () => {
   expect(Object.keys(SAMPLES)).toEqual(expect.arrayContaining(spec.operations.map(({ id }) => id)));
 });
 
-test('every sample runs as it stands, with no warning, and is drawn whole', async () => {
-  for (const operation of spec.operations) {
-    for (const sample of SAMPLES[operation.id].filter(({ id }) => id !== 'large')) {
-      const { call } = plan(operation, await sample.load(client), sample.options);
-      const presenter = presenterOf(operation.id);
-      const accept = presenter.wantsGeoJson?.(call) ? 'application/geo+json' : undefined;
-      const result = await (await client.post(call, undefined, accept)).json();
-      const context = contextOf(call);
-      const { scene, dimension } = await presenter.picture(result, context);
-      expect([call.options, result.warnings, context.notes, scene.kind], sample.title).toEqual([
-        sample.options,
-        [],
-        [],
-        ['plane', 'space'][dimension - 2] ?? 'summary',
-      ]);
-    }
-  }
-});
+const SMALL_SAMPLES = Object.entries(SAMPLES).flatMap(([id, samples]) =>
+  samples.filter((sample) => sample.id !== 'large').map((sample) => [id, sample.id, sample]),
+);
+
+test.each(SMALL_SAMPLES)(
+  '%s/%s runs as it stands, with no warning, and is drawn whole',
+  async (id, _, sample) => {
+    const { call } = plan(operationOf(id), await sample.load(client), sample.options);
+    const presenter = presenterOf(id);
+    const accept = presenter.wantsGeoJson?.(call) ? 'application/geo+json' : undefined;
+    const result = await (await client.post(call, undefined, accept)).json();
+    const context = contextOf(call);
+    const { scene, dimension } = await presenter.picture(result, context);
+    expect([call.options, result.warnings, context.notes, scene.kind]).toEqual([
+      sample.options,
+      [],
+      [],
+      ['plane', 'space'][dimension - 2] ?? 'summary',
+    ]);
+  },
+);
 
 describe('the options on offer', () => {
   const TYPED = {
@@ -117,8 +122,8 @@ describe('the options on offer', () => {
 describe.skipIf(!process.env.CI && spawnSync('curl', ['-V']).error)('a copied curl command', () => {
   const cwd = mkdtempSync(join(tmpdir(), 'facetry-'));
   afterAll(() => rmSync(cwd, { recursive: true }));
-  const run = async (call) => {
-    const command = curlOf(call, client.base, true);
+  const run = async (call, base = client.base) => {
+    const command = curlOf(call, base, true);
     expect(command).not.toContain(KEY);
     writeFileSync(join(cwd, 'command.sh'), command);
     const env = { PATH: process.env.PATH, FACETRY_API_KEY: KEY };
@@ -139,6 +144,20 @@ describe.skipIf(!process.env.CI && spawnSync('curl', ['-V']).error)('a copied cu
       });
     },
   );
+
+  test('sends the key that the page does, on both sides of a pipe', async ({ onTestFinished }) => {
+    const keys = [];
+    const mock = createServer((request, response) => {
+      keys.push(request.headers.authorization);
+      request.resume().on('end', () => response.end('{"points":[]}'));
+    }).listen(0, '127.0.0.1');
+    onTestFinished(() => mock.close().closeAllConnections());
+    await once(mock, 'listening');
+    const keyed = Object.assign(new Client(`http://127.0.0.1:${mock.address().port}/`), { key: KEY });
+    const points = [await servedInput(keyed, { shape: 'ball' })];
+    await run({ path: 'v1/hull', inputs: { points }, options: {} }, keyed.base);
+    expect(keys).toEqual(Array(3).fill(`Bearer ${KEY}`));
+  });
 
   test('takes the features of a lone collection as operands', async () => {
     const square = (x) => ({

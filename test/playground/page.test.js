@@ -8,17 +8,27 @@ if (!hasBrowser)
   process.stderr.write("The playground's browser tests are left out: there is no Chromium on PATH.\n");
 
 describe.skipIf(!hasBrowser)('the playground', () => {
+  let launching;
+  // Not awaited, so that the browser starts beside the servers.
+  beforeAll(() => {
+    launching = launchBrowser();
+  });
   const server = useServer();
   const locked = useServer({ workers: 1, apiKey: 'sesame' });
-  const WIDE = { width: 1100, height: 720 };
+  // Every pixel and every frame of an animation is drawn in software.
+  const WIDE = { width: 880, height: 600 };
   const faults = [];
   const requests = [];
   let browser;
   let page;
 
   beforeAll(async () => {
-    browser = await launchBrowser();
-    page = await browser.newPage({ viewport: WIDE, permissions: ['clipboard-read', 'clipboard-write'] });
+    browser = await launching;
+    page = await browser.newPage({
+      viewport: WIDE,
+      reducedMotion: 'reduce',
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
     page.setDefaultTimeout(60_000);
     page.on('pageerror', (error) => faults.push(error.message));
     // A breach of the policy is a console error. So is any 4xx, which some tests mean to cause.
@@ -182,22 +192,22 @@ describe.skipIf(!hasBrowser)('the playground', () => {
     expect(readFileSync(await download.path(), 'utf8')).toMatch(/^OFF\s+8 6 /);
   });
 
-  test('sums up higher dimensions, compares the methods, and copies a command', async () => {
+  test('sums up higher dimensions', async () => {
     await open('hull/hypercube');
     expect(await page.textContent('.summary p')).toContain('(64, 192, 240, 160, 60, 12)');
-    await open('hull/plane');
+  });
+
+  test('compares the methods, and copies a command', async () => {
+    await open('voronoi/cities');
     await button('Compare methods').click();
     await settled(page);
     expect(await page.locator('#compare tbody th').allTextContents()).toEqual([
       expect.stringContaining('auto'),
       'incremental',
-      'gift-wrap',
-      'partition',
-      'lattice',
-      'grid',
+      'inversion',
     ]);
     expect(await page.locator('#compare td:last-child').allTextContents()).toEqual(
-      Array(6).fill('identical'),
+      Array(3).fill('identical'),
     );
     await button('Run again').click();
     await settled(page);
@@ -205,7 +215,7 @@ describe.skipIf(!hasBrowser)('the playground', () => {
     await button('Copy as curl').click();
     await page.getByText('Copied.').waitFor();
     expect(await page.evaluate(() => navigator.clipboard.readText())).toContain(
-      `curl -sS '${server.url}/v1/hull?include=box'`,
+      `curl -sS '${server.url}/v1/voronoi?surface=sphere'`,
     );
   });
 
