@@ -1,14 +1,14 @@
 /** An operation's decode and compute steps, on data that is in memory already. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
-import { type Arena, copyBytes, createArena, useArena, wipeArena } from '../base/memory.js';
+import { copyBytes, useArena, wipeArena } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import { resultLimit } from '../base/quantities.js';
 import type { Source } from '../formats/source.js';
 import type { Operation } from '../operations/operation.js';
 import { type CommonOptions, invalidOption, parseOptions } from '../operations/options.js';
 import type { Supervisor } from '../operations/pipeline.js';
-import { runInline } from '../operations/run-inline.js';
+import { lightArena, runInline } from '../operations/run-inline.js';
 import { Service, SMALL_BODY_BYTES } from '../operations/service.js';
 import type { Executor } from '../parallel/executor.js';
 import { usableCores } from '../parallel/resources.js';
@@ -19,7 +19,6 @@ import type { Result, RunOptions } from './types.js';
 const NOT_HERE = ['format', 'input', 'columns', 'exclude', 'duplicates', 'timeoutMs'];
 /** The longest that a call holds up this thread. Work that looked light and takes longer starts again on the workers. */
 const PATIENCE_MS = 100;
-const ARENA_BYTES = 2 ** 25;
 
 export interface Call<Raw, Input, Copy> {
   operation: Operation;
@@ -38,8 +37,6 @@ type Steps<Copy> = (executor: Executor, supervisor: Supervisor) => Promise<Copy 
 const schemas = new Map<Operation, z.ZodObject & z.ZodType<Options>>();
 /** Started by the first call that needs it. Idle workers do not keep the process alive. */
 let service: Service | undefined;
-/** For the light work of this thread. */
-let arena: Arena | undefined;
 
 function checkOptions(operation: Operation, given: object): Options {
   let schema = schemas.get(operation);
@@ -68,18 +65,12 @@ function place(data: Data, allocate: (length: number) => Uint8Array): Map<string
 /** Inline work runs wholly in promise callbacks, so in a turn of its own nothing else sees its arena. */
 async function runHere<Copy>(work: Steps<Copy>): Promise<Copy | null> {
   await nextTurn();
-  const own = arena ?? createArena(ARENA_BYTES);
-  // If the work gives up or fails, other branches of its method may still be running, and keep the arena.
-  arena = undefined;
-  useArena(own);
+  const arena = lightArena();
+  useArena(arena);
   try {
-    const copy = await runInline(work, PATIENCE_MS);
-    if (copy) {
-      wipeArena(own);
-      arena = own;
-    }
-    return copy;
+    return await runInline(work, PATIENCE_MS);
   } finally {
+    wipeArena(arena);
     useArena(null);
   }
 }

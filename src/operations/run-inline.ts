@@ -1,9 +1,20 @@
 /** Light work on the calling thread, where sharing it among workers would take longer than doing it. */
 import { obey } from '../base/cancellation.js';
 import { now } from '../base/clock.js';
+import { type Arena, createArena } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import { type Executor, InlineExecutor } from '../parallel/executor.js';
 import type { Supervisor } from './pipeline.js';
+
+const ARENA_BYTES = 2 ** 25;
+
+let arena: Arena | undefined;
+
+/** This thread's own, for one piece of light work after another. Each wipes it when it ends. */
+export function lightArena(): Arena {
+  arena ??= createArena(ARENA_BYTES);
+  return arena;
+}
 
 /** Inline work runs wholly in promise callbacks, and Node runs the last of those before the next tick. */
 function otherBranches(): Promise<void> {

@@ -1,15 +1,14 @@
 /** Small requests run whole inside one worker, many to a task, since starting a task costs as much as one of them. */
 import { type MessagePort, receiveMessageOnPort, threadId } from 'node:worker_threads';
 import { now } from '../base/clock.js';
-import { type Arena, createArena, joinBytes, useArena, wipeArena } from '../base/memory.js';
+import { joinBytes, useArena, wipeArena } from '../base/memory.js';
 import { type ProblemData, toProblemData } from '../base/problem.js';
 import { defineTask } from '../parallel/task.js';
 import { findOperation } from './catalogue.js';
 import { type Answer, type Request, runPipeline } from './pipeline.js';
-import { runInline } from './run-inline.js';
+import { lightArena, runInline } from './run-inline.js';
 import { answerIn, bodyIn } from './trays.js';
 
-const ARENA_BYTES = 2 ** 25;
 /** A request that looked light but takes this long starts again as large work, so that it holds up no others. */
 const REQUEST_MS = 250;
 /** A thread's first request for an operation also compiles it. */
@@ -45,12 +44,10 @@ interface LaneEnd {
   memory: SharedArrayBuffer;
 }
 
-/** This worker's own, used for one request after another. */
-let arena: Arena | undefined;
 const compiled = new Set<string>();
 
 async function answerInline([asked, tray]: Letter, memory: SharedArrayBuffer): Promise<Outcome> {
-  arena ??= createArena(ARENA_BYTES);
+  const arena = lightArena();
   useArena(arena);
   const patienceMs = compiled.has(asked.operation) ? REQUEST_MS : FIRST_REQUEST_MS;
   compiled.add(asked.operation);

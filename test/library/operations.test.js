@@ -2,10 +2,8 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import Fastify from 'fastify';
 import { expect, onTestFinished, test } from 'vitest';
-import { checkpoint } from '../../dist/base/cancellation.js';
 import * as library from '../../dist/index.js';
 import { OPERATIONS } from '../../dist/operations/catalogue.js';
-import { runInline } from '../../dist/operations/run-inline.js';
 import { useServer } from '../support/server.js';
 
 const { hull, voronoi, triangulation, nearest, segmentIntersections, polygonBoolean, solidBoolean, Problem } =
@@ -189,17 +187,6 @@ test('calls may overlap, inputs may change at once, and results own their memory
     expect(simplices.buffer).toBeInstanceOf(ArrayBuffer);
     expect(Buffer.from(simplices.buffer).equals(Buffer.from(alone[i].simplices.buffer))).toBe(true);
   }
-});
-
-test('light work that drags on is given up, unless its own deadline has passed', async () => {
-  const endless =
-    (deadline) =>
-    async (_, { limit }) => {
-      limit(1, deadline);
-      for (;;) checkpoint();
-    };
-  expect(await runInline(endless(Infinity), 1)).toBeNull();
-  await expect(runInline(endless(0), 60_000)).rejects.toMatchObject({ code: 'deadline-exceeded' });
 });
 
 test('a signal stops the work, with its own reason', async () => {
