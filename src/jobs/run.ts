@@ -21,7 +21,7 @@ export interface RunOptions {
   farm?(timeline: Timeline, tally: Tally): HullFarm;
 }
 
-function whenAborted(signal: AbortSignal | undefined): OnCancel {
+export function whenAborted(signal: AbortSignal | undefined): OnCancel {
   return (cancel) => (signal?.aborted ? cancel() : signal?.addEventListener('abort', cancel));
 }
 
@@ -44,7 +44,7 @@ function staged(
   };
 }
 
-/** As `Service.answer`, for a body that lies in the workspace. */
+/** As `Service.answer`, for a body that lies in the workspace, and with no wait for a seat. */
 export async function runRequest(
   service: Service,
   request: Request,
@@ -64,7 +64,7 @@ export async function runRequest(
   });
   const timer = setInterval(report, READ_EVERY_MS);
   try {
-    return await service.fanOut(
+    return await service.runJob(
       (executor, supervisor) =>
         runPipeline(operation, request, executor, {
           ...supervisor,

@@ -5,7 +5,7 @@ import { Problem } from '../base/problem.js';
 import { Pool } from '../parallel/pool.js';
 import { PoolExecutor } from '../parallel/pool-executor.js';
 import { ALLOWANCE } from '../parallel/reclaim.js';
-import { Seats } from '../parallel/seats.js';
+import { type Claim, Seats } from '../parallel/seats.js';
 import type { Workspace } from '../parallel/workspace.js';
 import { findOperation } from './catalogue.js';
 import { Lanes } from './lanes.js';
@@ -18,6 +18,11 @@ const LONG_MS = 5000;
 
 /** Bodies over this size have seats of their own, so that a line of them holds up nothing smaller. */
 const LARGE_BODY_BYTES = 2 ** 22;
+
+const NO_SEAT: Claim = { seated: null, leave() {} };
+
+/** It gives null only to a supervisor that takes light work alone, as the pool's does not. */
+type Work<Result> = (executor: PoolExecutor, supervisor: Supervisor) => Promise<Result | null>;
 
 export { type OnCancel, SMALL_BODY_BYTES };
 
@@ -90,18 +95,31 @@ export class Service {
   }
 
   /**
-   * Runs `work` over the whole pool. It gives null only to a supervisor that takes light work alone, as this one does not.
-   * Work that has no seat after `patienceMs` is refused, which serves a client better than a missed deadline.
+   * Runs `work` over the whole pool, once it has a seat. Work that has none after `patienceMs` is refused, which serves
+   * a client better than a missed deadline.
    */
-  async fanOut<Result>(
-    work: (executor: PoolExecutor, supervisor: Supervisor) => Promise<Result | null>,
+  fanOut<Result>(
+    work: Work<Result>,
     workspace: Workspace,
     onCancel?: OnCancel,
     patienceMs?: number,
   ): Promise<Result> {
-    const { seated, leave } = (
-      workspace.bodyBytes > LARGE_BODY_BYTES ? this.largeSeats : this.otherSeats
-    ).claim();
+    const seats = workspace.bodyBytes > LARGE_BODY_BYTES ? this.largeSeats : this.otherSeats;
+    return this.supervise(work, workspace, seats.claim(), onCancel, patienceMs);
+  }
+
+  /** A job takes no seat: its store lets only a few run at once, and each would wait behind a whole queue of requests. */
+  runJob<Result>(work: Work<Result>, workspace: Workspace, onCancel?: OnCancel): Promise<Result> {
+    return this.supervise(work, workspace, NO_SEAT, onCancel);
+  }
+
+  private async supervise<Result>(
+    work: Work<Result>,
+    workspace: Workspace,
+    { seated, leave }: Claim,
+    onCancel?: OnCancel,
+    patienceMs?: number,
+  ): Promise<Result> {
     const executor = new PoolExecutor(this.pool, this.pool.size, workspace, seated);
     let patience: NodeJS.Timeout | undefined;
     if (seated && patienceMs) {

@@ -167,6 +167,18 @@ for (const store of ['memory', 'Redis']) {
   });
 }
 
+test('a job in memory does not wait in the line of requests', async ({ onTestFinished }) => {
+  const ends = [];
+  const line = Array.from({ length: 20 }, () =>
+    service.fanOut(() => new Promise((end) => ends.push(end)), service.pool.workspace()),
+  );
+  onTestFinished(() => Promise.all([...ends.map((end) => end()), ...line]));
+  const jobs = await openStore({}, onTestFinished);
+  const { id } = await jobs.submit(REQUEST);
+  await eventually(async () => expect((await jobs.find(id)).status).toBe('successful'));
+  expect(service.waiting).toBeGreaterThan(0);
+});
+
 test('jobs in memory are bounded by count and by bytes, and lose no result to make room', async ({
   onTestFinished,
 }) => {

@@ -6,12 +6,11 @@ import { now } from '../../base/clock.js';
 import { parcelSize } from '../../geometry/hull/parcel.js';
 import { hullParcels } from '../../methods/hull/partition.js';
 import type { Service } from '../../operations/service.js';
-import { PoolExecutor } from '../../parallel/pool-executor.js';
 import { roundMs } from '../../parallel/timeline.js';
 import { loadBytes } from '../bytes.js';
 import type { Log } from '../jobs.js';
 import { logEnd } from '../outcome.js';
-import { runRequest, withWorkspace } from '../run.js';
+import { runRequest, whenAborted, withWorkspace } from '../run.js';
 import { Connection, JOBS, PREFIX, STEPS } from './connection.js';
 import { type Attempt, Consumer } from './consumer.js';
 import { Flow, phaseOf, type Step } from './flow.js';
@@ -134,7 +133,6 @@ export class JobWorker {
     }
   }
 
-  /** Not through `Service.fanOut`, where a step could wait for the seat of the job that waits for it. */
   private runStep({ id, job, signal }: Attempt): Promise<void> {
     const { service, records } = this;
     const { inputs, output, dimension, kernel, limit }: Step = job.data;
@@ -142,19 +140,20 @@ export class JobWorker {
       const parcels: Uint8Array[] = [];
       for (const bytes of await Promise.all(inputs.map((name) => records.input(id, name))))
         parcels.push(await loadBytes(bytes, workspace));
-      signal.throwIfAborted();
-      const executor = new PoolExecutor(service.pool, 1, workspace);
-      const cancel = (): void => executor.cancel(signal.reason);
-      signal.addEventListener('abort', cancel);
       // The job's own worker keeps the deadline.
-      const hull = await executor
-        .run(phaseOf(output), hullParcels, { parcels, dimension, kernel, limit })
-        .catch((error) => {
-          workspace.spoil();
-          throw error;
-        })
-        .finally(() => signal.removeEventListener('abort', cancel));
-      const [{ worker: thread, startMs, endMs }] = executor.timeline.trace(0);
+      const [hull, { worker: thread, startMs, endMs }] = await service.runJob(
+        async (executor) => {
+          const parcel = await executor.run(phaseOf(output), hullParcels, {
+            parcels,
+            dimension,
+            kernel,
+            limit,
+          });
+          return [parcel, executor.timeline.trace(0)[0]] as const;
+        },
+        workspace,
+        whenAborted(signal),
+      );
       await records.write(id, 'input', output, [hull]);
       const vertices = parcelSize(hull, dimension);
       await records.noteStep(id, {
