@@ -7,7 +7,7 @@ import { Problem } from '../../dist/base/problem.js';
 import { readMesh } from '../../dist/formats/mesh/read.js';
 import { runs } from '../support/random.js';
 import { read, rowsOf, sourceOf } from '../support/read-file.js';
-import { answerOf, useServer } from '../support/server.js';
+import { assertSameAnswer, useServer } from '../support/server.js';
 
 const server = useServer();
 const load = (name) => readFileSync(join(process.env.CORPUS, name));
@@ -32,9 +32,7 @@ test.each(reference)('%s', async (name, { points, finite, distinct, hullVolume, 
   const hull = await upload(name);
   expect(warnings).toEqual([]);
   expect(hull.pointCount).toBe(points ?? rows.length);
-  expect(answerOf(await server.ok(`/v1/hull?format=json${input ? '&input=xyz' : ''}`, load(name)))).toEqual(
-    answerOf(hull),
-  );
+  assertSameAnswer(await server.ok(`/v1/hull?format=json${input ? '&input=xyz' : ''}`, load(name)), hull);
   if (finite) expect(rows.filter((row) => row.every(Number.isFinite))).toHaveLength(finite);
   // The reference counts the bytes of binary STL, where 0 and -0 may differ.
   const count = (key) => new Set(rows.map(key)).size;
@@ -50,7 +48,7 @@ test.each(reference)('%s', async (name, { points, finite, distinct, hullVolume, 
 
 test('the LAZ holds the points of the LAS', async () => {
   expect(read(load('laspy/simple.laz'))).toEqual(read(load('laspy/simple.las')));
-  expect(answerOf(await upload('laspy/simple.laz'))).toEqual(answerOf(await upload('laspy/simple.las')));
+  assertSameAnswer(await upload('laspy/simple.laz'), await upload('laspy/simple.las'));
 });
 
 test('a LAZ that was written to a pipe, with the place of its chunk table last, is read too', () => {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { answerOf, useServer } from '../support/server.js';
+import { assertSameAnswer, useServer } from '../support/server.js';
 import { checkTriangulation } from '../support/triangulation.js';
 
 const PATH = '/v1/triangulation?include=neighbors';
@@ -20,7 +20,7 @@ test.each(fixtures.flatMap((name) => [1, 1e-9, 1e9].map((scale) => [name, scale]
     const funnel = await server.ok(PATH, { points, method: 'funnel' });
     checkTriangulation(points, funnel);
     const sorted = await server.ok(PATH, { points, method: 'funnel', funnelMerge: 'global-sort' });
-    expect(answerOf(sorted)).toEqual(answerOf(funnel));
+    assertSameAnswer(sorted, funnel);
 
     // Edges of the funnel triangulation are long, and never cross.
     const edges = funnel.simplices.filter((_, i) => i % 7 === 0).map(([a, b]) => [a, b]);

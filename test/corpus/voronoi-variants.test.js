@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { geosUnionArea, isValidByGeos } from '../support/geos.js';
-import { answerOf, useServer } from '../support/server.js';
+import { assertSameAnswer, useServer } from '../support/server.js';
 import { checkTiling } from '../support/voronoi.js';
 
 const server = useServer();
@@ -28,7 +28,7 @@ test.each(readdirSync(join(process.env.CORPUS, 'delaunator')).filter((name) => n
   async (name) => {
     const points = read('delaunator', name);
     const ask = (options) => server.ok('/v1/voronoi', { points, ...options });
-    expect(answerOf(await ask({ method: 'inversion' }))).toEqual(answerOf(await ask({})));
+    assertSameAnswer(await ask({ method: 'inversion' }), await ask({}));
     const weights = points.map((_, i) => i % 3);
     for (const options of [{ farthest: true }, { weights }, { metric: 'manhattan' }, { metric: 'chebyshev' }])
       checkTiling(await ask(options));

@@ -5,7 +5,7 @@ import { delaunayTriangulation } from '../../dist/methods/triangulation/delaunay
 import { degeneratePoints } from '../support/degenerate-points.js';
 import { answerInParts, SplittingExecutor } from '../support/in-parts.js';
 import { runs, seeded } from '../support/random.js';
-import { answerOf } from '../support/server.js';
+import { assertSameAnswer } from '../support/server.js';
 import { largeInputs } from '../support/sites.js';
 import { latticePoints, spaceInputs, uniformPoints } from '../support/space-points.js';
 import { checkTriangulation, edgesCross } from '../support/triangulation.js';
@@ -109,7 +109,7 @@ describe('edges', () => {
         const result = await run({ points, edges });
         checkTriangulation(points, result, edges);
         const backward = edges.map((edge) => edge.toReversed()).reverse();
-        expect(answerOf(await run({ points, edges: backward }, 4))).toEqual(answerOf(result));
+        assertSameAnswer(await run({ points, edges: backward }, 4), result);
       }),
       runs(80),
     ));
@@ -147,7 +147,7 @@ describe('funnel', () => {
     const result = await run({ points, method: 'funnel', partitions });
     checkTriangulation(points, result);
     const sorted = await run({ points, method: 'funnel', partitions, funnelMerge: 'global-sort' }, 5);
-    expect(answerOf(sorted)).toEqual(answerOf(result));
+    assertSameAnswer(sorted, result);
   }
 
   test('both merges give one triangulation of degenerate points', () =>

@@ -7,7 +7,7 @@ import { checkClippedCells, checkSamples } from '../support/clipped-voronoi.js';
 import { answerInParts } from '../support/in-parts.js';
 import { box, mapPoints, multiPolygon, times } from '../support/overlay-inputs.js';
 import { runs, seeded } from '../support/random.js';
-import { answerOf } from '../support/server.js';
+import { assertSameAnswer } from '../support/server.js';
 import { gridCorners, gridPoints, PLACEMENTS, spanned } from '../support/sites.js';
 
 const half = fc.integer({ min: -2, max: 14 }).map((value) => value / 2);
@@ -40,7 +40,7 @@ async function clipped(place, [grid, shapes, ends, options, split]) {
   };
   const result = await answerInParts('voronoi', request, 1);
   if (!options.farthest && !options.weights)
-    expect(answerOf(await answerInParts('voronoi', request, split))).toEqual(answerOf(result));
+    assertSameAnswer(await answerInParts('voronoi', request, split), result);
   return { request, result, sharing: checkClippedCells(result, request.clip) };
 }
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { answerInParts } from '../support/in-parts.js';
 import { runs, seeded } from '../support/random.js';
-import { answerOf } from '../support/server.js';
+import { answerOf, assertSameAnswer } from '../support/server.js';
 import { gridCorners, gridPoints, PLACEMENTS, spanned } from '../support/sites.js';
 import { checkOnLattice, checkVerticesNear } from '../support/square-metrics.js';
 import { checkDiagram, checkTiling } from '../support/voronoi.js';
@@ -19,7 +19,7 @@ async function answer(body, count) {
     body,
     body.metric ? count : Math.max(1, Math.min(count, distinct >> 2)),
   );
-  expect(answerOf(await answerInParts('voronoi', body, 1))).toEqual(answerOf(result));
+  assertSameAnswer(await answerInParts('voronoi', body, 1), result);
   return result;
 }
 

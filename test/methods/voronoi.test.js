@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { answerInParts } from '../support/in-parts.js';
 import { runs } from '../support/random.js';
-import { answerOf } from '../support/server.js';
+import { assertSameAnswer } from '../support/server.js';
 import { gridCorners, gridPoints, PLACEMENTS, spanned } from '../support/sites.js';
 import { checkDiagram } from '../support/voronoi.js';
 
@@ -11,7 +11,7 @@ const include = ['neighbors', 'centroids', 'edges'];
 async function check(points, bbox, parts) {
   const result = await answerInParts('voronoi', { points, bbox, include }, parts);
   checkDiagram(points, result);
-  expect(answerOf(await answerInParts('voronoi', { points, bbox, include }, 1))).toEqual(answerOf(result));
+  assertSameAnswer(await answerInParts('voronoi', { points, bbox, include }, 1), result);
 }
 
 const parts = fc.integer({ min: 2, max: 6 });

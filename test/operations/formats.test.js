@@ -7,7 +7,7 @@ import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
 import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../support/random.js';
-import { answerOf, useServer } from '../support/server.js';
+import { assertSameAnswer, useServer } from '../support/server.js';
 import * as write from '../support/write-file.js';
 
 const server = useServer({ maxBodyBytes: 2 ** 24 });
@@ -60,7 +60,7 @@ describe('in', () => {
     ['.npy in a form', formOf([['points', write.npy(rows), 'a.npy']])],
     ['objects', write.objects(rows)],
   ])('a large %s gives what JSON gives', async (_, file) => {
-    expect(answerOf(await server.ok('/v1/hull', file))).toEqual(answerOf(await server.ok('/v1/hull', rows)));
+    assertSameAnswer(await server.ok('/v1/hull', file), await server.ok('/v1/hull', rows));
   });
 
   test('a large table is read by all workers, and its first fault is the one named', async () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { seeded } from '../support/random.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerOf, assertSameAnswer, useServer } from '../support/server.js';
 import {
   areaOnSphere,
   boxPolygon,
@@ -40,7 +40,7 @@ const map = (points, options = {}) => globe(points, { format: 'geojson', ...opti
 async function checkAll(points, probes = PROBES) {
   const result = await globe(points);
   checkGlobe(points, result);
-  expect(answerOf(await globe(points, { method: 'inversion' }))).toEqual(answerOf(result));
+  assertSameAnswer(await globe(points, { method: 'inversion' }), result);
   const drawn = await map(points);
   checkMap(points, drawn, probes);
   return { ...result, ...drawn };
@@ -397,6 +397,6 @@ test.each([
     ];
     const given = await globe(points, { bbox: [from, 30, to, 45] });
     expect(given.bbox).toEqual([west, 30, east, 45]);
-    expect(answerOf(given)).toEqual(answerOf(await globe(points, { bbox: given.bbox })));
+    assertSameAnswer(given, await globe(points, { bbox: given.bbox }));
   },
 );

@@ -3,7 +3,7 @@ import { cellCoordinates, checkClippedCells, checkSamples } from '../support/cli
 import { isValidByGeos } from '../support/geos.js';
 import { box, mapPoints, multiPolygon, times, wavyRing } from '../support/overlay-inputs.js';
 import { seeded } from '../support/random.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerOf, assertSameAnswer, useServer } from '../support/server.js';
 import { largeInputs } from '../support/sites.js';
 import { checkTiling } from '../support/voronoi.js';
 
@@ -46,7 +46,7 @@ describe('on the pool', () => {
     const body = { points: inputs[name](), ...options };
     const result = await server.ok(PATH, body);
     checkTiling(result);
-    expect(answerOf(await server.ok(`${PATH}?workers=1`, body))).toEqual(answerOf(result));
+    assertSameAnswer(await server.ok(`${PATH}?workers=1`, body), result);
   });
 
   test('only cells near the outline of a clip are cut', async () => {
@@ -62,7 +62,7 @@ describe('on the pool', () => {
     expect(checkClippedCells(result, clip)).toEqual(result.cells.map((cell) => cell.neighbors));
     checkSamples(body, result, times(30, sample));
     expect(phases(result).get('cut').counts.cells).toBeLessThan(500);
-    expect(answerOf(await server.ok(`${PATH}?workers=1`, body))).toEqual(answerOf(result));
+    assertSameAnswer(await server.ok(`${PATH}?workers=1`, body), result);
   });
 });
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { voronoi } from '../../dist/operations/voronoi/operation.js';
 import { validityOf } from '../support/geos.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerText, assertSameAnswer, timingOf, useServer } from '../support/server.js';
 import { largeInputs } from '../support/sites.js';
 import { checkDiagram, checkLargeDiagram } from '../support/voronoi.js';
 
@@ -250,10 +250,9 @@ describe('large inputs give the same bytes on 1, 2 and 3 workers', () => {
     const responses = await Promise.all(
       [1, 2, 3].map((workers) => server.post(`${ALL}&workers=${workers}`, points)),
     );
-    const [first, ...others] = responses.map(({ bytes }) => bytes.subarray(0, bytes.lastIndexOf('"timing"')));
-    expect(others.map((bytes) => bytes.equals(first))).toEqual([true, true]);
+    expect(new Set(responses.map(answerText)).size).toBe(1);
     expect(
-      responses.map(({ body }) => body.timing.phases.find((phase) => phase.name === 'insert').tasks),
+      responses.map((response) => timingOf(response).phases.find((phase) => phase.name === 'insert').tasks),
     ).toEqual([1, 2, 3]);
     checkLargeDiagram(points, responses[0].body);
   });
@@ -261,7 +260,7 @@ describe('large inputs give the same bytes on 1, 2 and 3 workers', () => {
   test('auto is incremental, and the result fits its schema', async () => {
     const points = inputs.uniform().slice(0, 300);
     const result = await server.ok(`${ALL}&method=incremental`, points);
-    expect(answerOf(await server.ok(`${ALL}&method=auto`, points))).toEqual(answerOf(result));
+    assertSameAnswer(await server.ok(`${ALL}&method=auto`, points), result);
     expect(voronoi.results.json.parse(result)).toEqual(result);
   });
 });

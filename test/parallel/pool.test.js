@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { answerOf, useServer } from '../support/server.js';
+import { answerText, useServer } from '../support/server.js';
 
 const sample = async (server, query) => (await server.request(`/v1/samples/${query}`)).bytes;
 
@@ -15,7 +15,7 @@ describe.each([1, 3])('on a pool of %i', (workers) => {
       'voronoi?',
     ].entries()) {
       const body = await sample(server, `ball?count=12000&dimension=2&seed=${seed}`);
-      const post = async () => JSON.stringify(answerOf(await server.ok(`/v1/${path}`, body)));
+      const post = async () => answerText(await server.post(`/v1/${path}`, body));
       requests.push({ post, expected: await post() });
     }
     // Each client goes again as soon as it is answered, so that memory is reused while others still run.

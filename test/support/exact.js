@@ -1,18 +1,31 @@
 /** Exact arithmetic for the checkers. It shares no code with src/. */
 
-/** A finite float as [integer, exponent of two]. */
-function split(value) {
-  let exponent = 0;
-  let rest = value;
-  for (; !Number.isInteger(rest); exponent--) rest *= 2;
-  return [BigInt(rest), exponent];
+const TWO_TO = Array.from({ length: 538 }, (_, i) => Number(1n << BigInt(i)));
+const float = new DataView(new ArrayBuffer(8));
+
+/** The greatest exponent, up to 0, of a power of two that divides a finite float. */
+function unitOf(value) {
+  if (Number.isInteger(value)) return 0;
+  if (!Number.isFinite(value)) throw new Error(`${value} is not a finite number`);
+  float.setFloat64(0, value);
+  const [high, low] = [float.getUint32(0), float.getUint32(4)];
+  const word = low || (high & 0xfffff) | 0x100000;
+  const trailingZeros = (low ? 31 : 63) - Math.clz32(word & -word);
+  return Math.max(1, (high >>> 20) & 0x7ff) - 1075 + trailingZeros;
+}
+
+function inUnits(value, exponent) {
+  const unit = unitOf(value);
+  // In two steps, since the whole factor may overflow.
+  const half = -unit >> 1;
+  return BigInt(value * TWO_TO[half] * TWO_TO[-unit - half]) << BigInt(unit - exponent);
 }
 
 /** Rows of floats as rows of integers in one unit, 2^exponent. */
 export function integerRows(rows) {
-  const parts = rows.map((row) => row.map(split));
-  const exponent = parts.reduce((least, row) => Math.min(least, ...row.map(([, e]) => e)), 0);
-  return { rows: parts.map((row) => row.map(([integer, e]) => integer << BigInt(e - exponent))), exponent };
+  let exponent = 0;
+  for (const row of rows) for (const value of row) exponent = Math.min(exponent, unitOf(value));
+  return { rows: rows.map((row) => row.map((value) => inUnits(value, exponent))), exponent };
 }
 
 export const sign = (value) => (value > 0n ? 1 : value < 0n ? -1 : 0);
@@ -20,8 +33,16 @@ export const abs = (value) => (value < 0n ? -value : value);
 export const minus = (a, b) => a.map((value, i) => value - b[i]);
 export const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0n);
 
-/** By elimination with row swaps. */
+/** The usual sizes by their formulas, and the others by elimination with row swaps. */
 export function det(matrix) {
+  const [a, b, c] = matrix;
+  if (matrix.length === 2) return a[0] * b[1] - a[1] * b[0];
+  if (matrix.length === 3)
+    return (
+      a[0] * (b[1] * c[2] - b[2] * c[1]) +
+      a[1] * (b[2] * c[0] - b[0] * c[2]) +
+      a[2] * (b[0] * c[1] - b[1] * c[0])
+    );
   const rows = matrix.map((row) => [...row]);
   let previous = 1n;
   let parity = 1n;
@@ -30,7 +51,8 @@ export function det(matrix) {
     if (found < 0) return 0n;
     if (found !== k) [rows[k], rows[found], parity] = [rows[found], rows[k], -parity];
     for (let i = k + 1; i < rows.length; i++) {
-      rows[i] = rows[i].map((value, j) => (value * rows[k][k] - rows[i][k] * rows[k][j]) / previous);
+      for (let j = k + 1; j < rows.length; j++)
+        rows[i][j] = (rows[i][j] * rows[k][k] - rows[i][k] * rows[k][j]) / previous;
     }
     previous = rows[k][k];
   }
@@ -43,7 +65,7 @@ export const gram = (vectors) => det(vectors.map((a) => vectors.map((b) => dot(a
 /** `(top / bottom) ** (1 / root) * 2 ** exponent` as a float, for integers of any size. */
 export function toFloat(top, bottom = 1n, exponent = 0, root = 1) {
   if (top === 0n) return 0;
-  const excess = (value) => root * Math.ceil(Math.max(0, abs(value).toString(2).length - 100) / root);
+  const excess = (value) => root * Math.ceil(Math.max(0, 4 * abs(value).toString(16).length - 100) / root);
   const [a, b] = [excess(top), excess(bottom)];
   let value = (Number(top >> BigInt(a)) / Number(bottom >> BigInt(b))) ** (1 / root);
   for (let rest = exponent + (a - b) / root; rest !== 0; ) {

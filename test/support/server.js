@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
@@ -6,14 +7,19 @@ import { afterAll, beforeAll, expect } from 'vitest';
 import { buildApp } from '../../dist/http/app.js';
 import { settingsSchema } from '../../dist/http/settings.js';
 
+/** The body is parsed only if it is asked for, since many long ones are only compared as bytes. */
 async function read(response) {
   const bytes = Buffer.from(await response.arrayBuffer());
   const isJson = /json/.test(response.headers.get('content-type') ?? '');
+  let body;
   return {
     status: response.status,
     headers: response.headers,
     bytes,
-    body: isJson ? JSON.parse(bytes) : bytes.toString(),
+    get body() {
+      body ??= isJson ? JSON.parse(bytes) : bytes.toString();
+      return body;
+    },
   };
 }
 
@@ -24,7 +30,11 @@ export const eventually = (read) => expect.poll(read, { timeout: 60_000, interva
 export function client() {
   const server = {
     url: '',
-    request: async (path, init) => read(await fetch(server.url + path, init)),
+    /** Left to itself, `fetch` would have every long answer compressed. */
+    async request(path, init = {}) {
+      const headers = { 'accept-encoding': 'identity', ...init.headers };
+      return read(await fetch(server.url + path, { ...init, headers }));
+    },
     /** Text, bytes and forms go as they are, and anything else as JSON. */
     post(path, body, headers = {}, signal = undefined) {
       const raw = typeof body === 'string' || ArrayBuffer.isView(body) || body instanceof FormData;
@@ -106,3 +116,20 @@ export function useServer(settings = {}) {
 export function answerOf({ method: _method, timing: _timing, ...answer }) {
   return answer;
 }
+
+/** Many times as quick as `toEqual`, and as strict. */
+export function assertSameAnswer(actual, expected, message) {
+  deepStrictEqual(answerOf(actual), answerOf(expected), message);
+}
+
+/** A response's JSON less `method` and `timing`, as text, which spares parsing it. */
+export function answerText({ status, bytes }) {
+  if (status !== 200) throw new Error(`${status}: ${bytes}`);
+  const [method, warnings, timing] = ['"method":', '"warnings":', '"timing":'].map((key) =>
+    bytes.lastIndexOf(key),
+  );
+  return bytes.toString('latin1', 0, method) + bytes.toString('latin1', warnings, timing);
+}
+
+export const timingOf = ({ bytes }) =>
+  JSON.parse(`{${bytes.subarray(bytes.lastIndexOf('"timing":'))}`).timing;

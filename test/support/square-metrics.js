@@ -15,7 +15,7 @@ export function ownerOf(sites, [x, y], { metric = 'euclidean', farthest = false 
   const costs = sites.map(
     ([sx, sy, weight = 0n]) => (DISTANCES[metric](x - sx, y - sy) - weight) * (farthest ? -1n : 1n),
   );
-  return costs.indexOf(costs.toSorted(ascending)[0]);
+  return costs.reduce((best, cost, i) => (cost < costs[best] ? i : best), 0);
 }
 
 /** The winding number of rings of integer points about a point; null if it is on one. */

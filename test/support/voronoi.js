@@ -4,19 +4,19 @@ import { abs, dot, integerRows, sign, toFloat } from './exact.js';
 
 const cross = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0]);
 const along = (a, b, c) => (a[0] - b[0]) * (c[0] - b[0]) + (a[1] - b[1]) * (c[1] - b[1]);
-const touches = (a, b, p) => cross(a, b, p) === 0n && along(a, p, b) <= 0n;
 const pairs = (ring) => ring.map((item, i) => [item, ring[(i + 1) % ring.length]]);
-const squared = (a, b) => (a[0] - b[0]) ** 2n + (a[1] - b[1]) ** 2n;
+const squared = (a, b) => along(a, b, a);
 
 function assertSimple(ring, label) {
   const edges = pairs(ring);
+  const sides = edges.map(([a, b]) => ring.map((p) => (p === a || p === b ? 0 : sign(cross(a, b, p)))));
+  const parts = (i, j) => sides[i][j] * sides[i][(j + 1) % ring.length] < 0;
   for (const [i, [a, b]] of edges.entries()) {
-    for (const [c, d] of edges.slice(i + 1)) {
-      const crossing =
-        sign(cross(a, b, c)) * sign(cross(a, b, d)) < 0 && sign(cross(c, d, a)) * sign(cross(c, d, b)) < 0;
-      assert(!crossing, `${label} crosses itself`);
+    for (const [j, p] of ring.entries()) {
+      if (parts(i, j) && parts(j, i)) assert.fail(`${label} crosses itself`);
+      if (sides[i][j] === 0 && p !== a && p !== b && along(a, p, b) <= 0n)
+        assert.fail(`${label} touches itself`);
     }
-    for (const p of ring) assert(p === a || p === b || !touches(a, b, p), `${label} touches itself`);
   }
 }
 
@@ -198,6 +198,9 @@ export function checkDiagram(points, result, { weights = points.map(() => 0), fa
     .sort((a, b) => sign(b - a))[0];
   // Among subnormals, an ulp is more than the contract's 1e-12.
   const slack = largest + (exponent < -1000 ? (10n ** 13n) >> BigInt(exponent + 1074) : 0n);
+  const powers = exact.map((vertex) =>
+    sites.map((site) => site && sense * (squared(vertex, site) - site.weight)),
+  );
 
   for (const [i, cell] of cells.entries()) {
     assert.equal(cell.duplicateOf, first[i] >= 0 && first[i] !== i ? first[i] : undefined);
@@ -208,8 +211,7 @@ export function checkDiagram(points, result, { weights = points.map(() => 0), fa
     // As the cells tile the box, it is enough that no vertex is further than the slack beyond any bisector.
     for (const vertex of cell.polygons.flat(2)) {
       for (const j of distinct) {
-        const power = (site) => sense * (squared(exact[vertex], site) - site.weight);
-        const excess = power(sites[i]) - power(sites[j]);
+        const excess = powers[vertex][i] - powers[vertex][j];
         const within =
           excess <= 0n || (excess * 10n ** 12n) ** 2n <= 4n * squared(sites[i], sites[j]) * slack ** 2n;
         assert(within, `vertex ${vertex} of cell ${i} is nearer to site ${j}`);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { degeneratePoints } from '../../support/degenerate-points.js';
 import { runs, seeded } from '../../support/random.js';
-import { answerOf, useServer } from '../../support/server.js';
+import { assertSameAnswer, useServer } from '../../support/server.js';
 
 const server = useServer();
 
@@ -119,9 +119,7 @@ describe('tolerance', () => {
     expect(caps.map(({ vertices }) => new Set(vertices.map((v) => v & 1)).size)).toEqual([1, 1]);
     expect(hull.facets.length).toBeLessThan(120);
     expect(hull.volume).toBeGreaterThan(3 * Math.PI * 0.998 ** 2);
-    expect(answerOf(await server.ok('/v1/hull?tolerance=0.002&method=lattice', points))).toEqual(
-      answerOf(hull),
-    );
+    assertSameAnswer(await server.ok('/v1/hull?tolerance=0.002&method=lattice', points), hull);
   });
 
   test('a noisy planar scan is flat, and a noisy line is a segment', async () => {

@@ -3,17 +3,18 @@ import { describe, expect, test } from 'vitest';
 import { checkHull } from '../../support/hull-checker.js';
 import { hullMethods } from '../../support/hull-queries.js';
 import { hasQhull, qhull } from '../../support/qhull.js';
-import { answerOf, useServer } from '../../support/server.js';
+import { answerText, useServer } from '../../support/server.js';
 
 const server = useServer();
 
 /** The one answer of every method. */
 async function hullOf(points, query = 'include=simplices,neighbors,lattice') {
-  const answers = [];
+  const responses = [];
   for (const method of hullMethods(points[0].length))
-    answers.push(answerOf(await server.ok(`/v1/hull?method=${method}&${query}`, points)));
-  for (const answer of answers) expect(answer).toEqual(answers[0]);
-  return answers[0];
+    responses.push(await server.post(`/v1/hull?method=${method}&${query}`, points));
+  const [first, ...others] = responses.map(answerText);
+  for (const other of others) expect(other).toBe(first);
+  return responses[0].body;
 }
 
 const range = (count) => [...Array(count).keys()];

@@ -6,7 +6,7 @@ import { checkHull } from '../../support/hull-checker.js';
 import { hullMethods, hullQueries, PARTITIONERS } from '../../support/hull-queries.js';
 import { hasQhull, qhull } from '../../support/qhull.js';
 import { seeded } from '../../support/random.js';
-import { answerOf, useServer } from '../../support/server.js';
+import { answerText, useServer } from '../../support/server.js';
 
 const server = useServer({ workers: 4 });
 const sample = async (shape, query) => (await server.request(`/v1/samples/${shape}?${query}`)).body.points;
@@ -14,12 +14,11 @@ const phase = (result, name) => result.timing.phases.find((found) => found.name 
 
 async function agreed(points, queries) {
   const body = Float64Array.from(points.flat());
-  const post = async (query) =>
-    answerOf(await server.ok(`/v1/hull?input=f64&dimension=${points[0].length}&${query}`, body));
-  const expected = await post('workers=1');
-  for (const query of queries)
-    expect(JSON.stringify(await post(query)) === JSON.stringify(expected), query).toBe(true);
-  return expected;
+  const post = (query) => server.post(`/v1/hull?input=f64&dimension=${points[0].length}&${query}`, body);
+  const first = await post('workers=1');
+  const expected = answerText(first);
+  for (const query of queries) expect(answerText(await post(query)) === expected, query).toBe(true);
+  return first.body;
 }
 
 const everyMethod = (dimension) => [

@@ -4,7 +4,7 @@ import { degeneratePoints, pointsJson } from '../../support/degenerate-points.js
 import { checkHull } from '../../support/hull-checker.js';
 import { hullQueries } from '../../support/hull-queries.js';
 import { runs } from '../../support/random.js';
-import { answerOf, useServer } from '../../support/server.js';
+import { answerText, useServer } from '../../support/server.js';
 
 const server = useServer();
 
@@ -21,16 +21,16 @@ test.each([
     fc.nat(),
     async (points, parts, turn) => {
       const body = pointsJson(points);
-      const post = async (query) =>
-        answerOf(await server.ok(`/v1/hull?include=simplices,neighbors,lattice&${query}`, body));
-      const expected = await post('method=incremental');
-      checkHull(points, expected);
+      const post = (query) => server.post(`/v1/hull?include=simplices,neighbors,lattice&${query}`, body);
+      const first = await post('method=incremental');
+      const expected = answerText(first);
+      checkHull(points, first.body);
       // Each run takes a seventh of the partition settings, in turn.
       const queries = hullQueries(dimension, parts).filter(
         (query, i) => !query.includes('partition') || (i + turn) % 7 === 0,
       );
       const answers = await Promise.all(queries.map(post));
-      for (const [i, answer] of answers.entries()) expect(answer, queries[i]).toEqual(expected);
+      for (const [i, answer] of answers.entries()) expect(answerText(answer), queries[i]).toBe(expected);
     },
   );
   await fc.assert(property, runs(count));
