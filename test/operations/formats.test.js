@@ -5,7 +5,7 @@ import { brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
 import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
 import { STLLoader } from 'three/addons/loaders/STLLoader.js';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { seeded } from '../support/random.js';
 import { assertSameAnswer, useServer } from '../support/server.js';
 import * as write from '../support/write-file.js';
@@ -48,8 +48,15 @@ function formOf(parts) {
 
 describe('in', () => {
   const rows = cloud(30_000);
+  const table = write.csv(rows);
+  const bomb = gzipSync(Buffer.alloc(2 ** 25, '1,2\n'));
+  let expected;
+  beforeAll(async () => {
+    expected = await server.ok('/v1/hull', rows);
+  });
+
   test.each([
-    ['CSV', write.csv(rows)],
+    ['CSV', table],
     ['CSV from a German Excel', write.csv(rows, ';').replaceAll('.', ',').replaceAll('\n', '\r\n')],
     [
       'CSV whose cells hold lines that look like rows',
@@ -60,11 +67,11 @@ describe('in', () => {
     ['.npy in a form', formOf([['points', write.npy(rows), 'a.npy']])],
     ['objects', write.objects(rows)],
   ])('a large %s gives what JSON gives', async (_, file) => {
-    assertSameAnswer(await server.ok('/v1/hull', file), await server.ok('/v1/hull', rows));
+    assertSameAnswer(await server.ok('/v1/hull', file), expected);
   });
 
   test('a large table is read by all workers, and its first fault is the one named', async () => {
-    const { timing } = await server.ok('/v1/hull', write.csv(rows));
+    const { timing } = await server.ok('/v1/hull', table);
     expect(timing.phases.find(({ name }) => name === 'decode').tasks).toBeGreaterThan(4);
     const faulty = write.csv(rows.with(20_000, [1, '', 3]).with(29_000, ['a', 2, 3]));
     expect((await server.post('/v1/hull', faulty)).body).toMatchObject({ status: 400, line: 20_002 });
@@ -92,7 +99,6 @@ describe('in', () => {
 
   test('a small gzip file may inflate to the limit and no further', async () => {
     expect((await server.ok('/v1/hull', gzipSync('1,2\n'.repeat(2 ** 19)))).pointCount).toBe(2 ** 19);
-    const bomb = gzipSync(Buffer.alloc(2 ** 25, '1,2\n'));
     expect((await server.post('/v1/hull', bomb)).status).toBe(413);
     expect((await server.post('/v1/hull', bomb, { 'content-encoding': 'gzip' })).status).toBe(413);
   });
@@ -100,11 +106,11 @@ describe('in', () => {
   test.each([{}, { 'content-encoding': 'gzip' }])(
     'gzip is judged by its content, whatever its trailer claims: %j',
     async (headers) => {
-      const whole = gzipSync(write.csv(rows));
+      const whole = gzipSync(table, { level: 1 });
       expect((await server.ok('/v1/hull', whole, headers)).pointCount).toBe(rows.length);
       const cut = Buffer.concat([whole.subarray(0, -99), write.pack('u4', [2 ** 25])]);
       expect((await server.post('/v1/hull', cut, headers)).body.detail).toMatch(/gzip \w+ is broken/);
-      const hidden = Buffer.concat([gzipSync(Buffer.alloc(2 ** 25, '1,2\n')), gzipSync('3,4')]);
+      const hidden = Buffer.concat([bomb, gzipSync('3,4')]);
       expect((await server.post('/v1/hull', hidden, headers)).status).toBe(413);
     },
   );

@@ -3,7 +3,7 @@ import { segmentIntersections } from '../../dist/operations/overlay/segments.js'
 import { checkIntersections } from '../support/overlay.js';
 import { box, path, shortSegments, times } from '../support/overlay-inputs.js';
 import { seeded } from '../support/random.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerText, timingOf, useServer } from '../support/server.js';
 
 const URL = '/v1/segments/intersections';
 const server = useServer({ maxResults: 100_000 });
@@ -197,11 +197,12 @@ describe('on the pool', () => {
 
   test('every worker count gives one answer, also with other requests under way', async () => {
     const inputs = [shortSegments(seeded(4), 66_000, 0.0075), shortSegments(seeded(5), 5000, 0.02)];
+    const bodies = inputs.map((segments) => JSON.stringify({ segments }));
     const alone = [];
-    for (const segments of inputs) alone.push(await server.ok(URL, { segments, workers: 1 }));
-    const together = await Promise.all(inputs.map((segments) => server.ok(URL, { segments })));
-    expect(JSON.stringify(together.map(answerOf))).toBe(JSON.stringify(alone.map(answerOf)));
-    const tasks = Object.fromEntries(together[0].timing.phases.map(({ name, tasks }) => [name, tasks]));
+    for (const body of bodies) alone.push(answerText(await server.post(`${URL}?workers=1`, body)));
+    const together = await Promise.all(bodies.map((body) => server.post(URL, body)));
+    expect(together.map((response, i) => answerText(response) === alone[i])).toEqual([true, true]);
+    const tasks = Object.fromEntries(timingOf(together[0]).phases.map(({ name, tasks }) => [name, tasks]));
     expect(tasks).toMatchObject({ grid: 3, intersect: 2, sort: 2 });
   });
 });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { det, minus } from '../support/exact.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerText, timingOf, useLimitedServer, useServer } from '../support/server.js';
 import { latticePoints, spaceInputs, uniformPoints } from '../support/space-points.js';
 import { checkTriangulation } from '../support/triangulation.js';
 
@@ -172,9 +172,9 @@ test.each([
   ]),
 ])('two workers answer as one does: %s', async (_, make) => {
   const body = { ...make(), include: ['neighbors'] };
-  const [one, two] = [await server.ok(`${PATH}?workers=1`, body), await server.ok(PATH, body)];
-  expect(two.timing.workers).toBe(2);
-  expect(JSON.stringify(answerOf(two)) === JSON.stringify(answerOf(one))).toBe(true);
+  const [one, two] = [await server.post(`${PATH}?workers=1`, body), await server.post(PATH, body)];
+  expect(answerText(two) === answerText(one)).toBe(true);
+  expect(timingOf(two).workers).toBe(2);
 });
 
 test.each([
@@ -224,7 +224,7 @@ test('a tetrahedron comes as four outward faces, without the points that it does
 });
 
 describe('the limit on results', () => {
-  const small = useServer({ maxResults: 200, workers: 1 });
+  const small = useLimitedServer();
 
   test.each([
     [2, 200],

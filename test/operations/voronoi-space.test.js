@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { degeneratePoints } from '../support/degenerate-points.js';
 import { answerInParts } from '../support/in-parts.js';
 import { runs } from '../support/random.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerOf, answerText, timingOf, useLimitedServer, useServer } from '../support/server.js';
 import { latticePoints, spaceInputs, uniformPoints } from '../support/space-points.js';
 import { cellHolds, checkCells, checkTiling } from '../support/voronoi-space.js';
 
@@ -174,9 +174,9 @@ test.each(Object.entries(inputs))(
 
 test('two workers answer as one does', async () => {
   const body = { points: uniformPoints(5000, 3), include };
-  const [one, two] = [await server.ok(`${PATH}?workers=1`, body), await server.ok(PATH, body)];
-  expect(two.timing.workers).toBe(2);
-  expect(JSON.stringify(answerOf(two)) === JSON.stringify(answerOf(one))).toBe(true);
+  const [one, two] = [await server.post(`${PATH}?workers=1`, body), await server.post(PATH, body)];
+  expect(answerText(two) === answerText(one)).toBe(true);
+  expect(timingOf(two).workers).toBe(2);
 });
 
 test.each([
@@ -220,12 +220,12 @@ test('a mesh file holds the faces of every cell', async () => {
 });
 
 describe('the limit on results', () => {
-  const small = useServer({ maxResults: 20, workers: 1 });
+  const small = useLimitedServer();
 
   test('counts faces, and those of repeated cells', async () => {
-    const points = new Array(4).fill([0, 0, 0]);
+    const points = new Array(17).fill([0, 0, 0]);
     expect((await small.post(PATH, { points })).status).toBe(200);
     expect((await small.post(PATH, { points, duplicates: 'repeat' })).status).toBe(422);
-    expect((await small.post(PATH, uniformPoints(5, 3))).status).toBe(422);
+    expect((await small.post(PATH, uniformPoints(17, 3))).status).toBe(422);
   });
 });

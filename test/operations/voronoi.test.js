@@ -2,14 +2,15 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { voronoi } from '../../dist/operations/voronoi/operation.js';
 import { validityOf } from '../support/geos.js';
-import { answerText, assertSameAnswer, timingOf, useServer } from '../support/server.js';
+import { answerText, assertSameAnswer, timingOf, useLimitedServer, useServer } from '../support/server.js';
 import { largeInputs } from '../support/sites.js';
 import { checkDiagram, checkLargeDiagram } from '../support/voronoi.js';
 
 const CASES = JSON.parse(readFileSync(new URL('voronoi-cases.json', import.meta.url)));
 const PATH = '/v1/voronoi';
 const ALL = `${PATH}?include=neighbors,centroids,edges`;
-const server = useServer({ workers: 3, maxResults: 1000 });
+const server = useServer({ workers: 3 });
+const limited = useLimitedServer();
 
 const codes = ({ warnings }) => warnings.map(({ code }) => code);
 const feature = (coordinates, rest) => ({
@@ -135,7 +136,7 @@ describe('small diagrams', () => {
       /properties/,
     ],
   ])('a bad request is explained: %s %#', async (query, body, status, detail) => {
-    const response = await server.post(PATH + query, body);
+    const response = await limited.post(PATH + query, body);
     expect([response.status, response.body.detail]).toEqual([status, expect.stringMatching(detail)]);
   });
 });

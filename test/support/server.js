@@ -112,6 +112,9 @@ export function useServer(settings = {}) {
   return server;
 }
 
+/** A server whose limit on results is soon reached. */
+export const useLimitedServer = () => useServer({ maxResults: 100, workers: 1 });
+
 /** The part of a result that must not depend on method, workers or run. */
 export function answerOf({ method: _method, timing: _timing, ...answer }) {
   return answer;

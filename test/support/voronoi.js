@@ -106,14 +106,16 @@ function bisectorPart(sites, i, j, box) {
   const normal = [p.sense * (p[1] - q[1]), p.sense * (q[0] - p[0])];
   const scale = squared(p, q);
   const middle = [0, 1].map((k) => (p[k] + q[k]) * scale + (p.weight - q.weight) * (q[k] - p[k]));
-  const height = (r) => r[0] ** 2n + r[1] ** 2n - r.weight;
-  const limits = sites.filter(Boolean).map((r) => {
-    const away = [r[0] - p[0], r[1] - p[1]];
-    return [p.sense * (scale * (height(r) - height(p)) - dot(away, middle)), -p.sense * dot(away, normal)];
-  });
-  // If a third site ties along this whole line, the one in the middle has no ground, and so no edges.
-  const hides = (r, [a, b]) => r !== p && r !== q && a === 0n && b === 0n && along(p, r, q) > 0n;
-  if (sites.filter(Boolean).some((r, k) => hides(r, limits[k]))) return null;
+  const limits = [];
+  for (const r of sites) {
+    if (!r || r === p || r === q) continue;
+    const [x, y] = [r[0] - p[0], r[1] - p[1]];
+    const a = scale * (r.height - p.height) - x * middle[0] - y * middle[1];
+    const b = -x * normal[0] - y * normal[1];
+    // If a third site ties along this whole line, the one in the middle has no ground, and so no edges.
+    if (a === 0n && b === 0n && along(p, r, q) > 0n) return null;
+    limits.push(p.sense > 0n ? [a, b] : [-a, -b]);
+  }
   for (const k of box ? [0, 1] : []) {
     const sides = [
       [middle[k] - 2n * scale * box[0][k], normal[k]],
@@ -134,7 +136,7 @@ function bisectorPart(sites, i, j, box) {
   return { from: place(from), to: place(to), middle: place([0n, 1n]), normal };
 }
 
-function checkEdges(edges, sites, distinct, exponent) {
+function checkEdges(edges, expected, exponent) {
   const toPoint = (place) => place.map(([top, bottom]) => toFloat(top, bottom, exponent));
   const assertNear = (got, expected) => {
     for (const [k, value] of expected.entries()) {
@@ -142,11 +144,6 @@ function checkEdges(edges, sites, distinct, exponent) {
       else assert(Math.abs(got[k] - value) <= 1e-15 * Math.abs(value) + 1e-322, `${got} is not ${expected}`);
     }
   };
-  const expected = distinct
-    .flatMap((i) =>
-      distinct.filter((j) => j > i).map((j) => ({ sites: [i, j], part: bisectorPart(sites, i, j) })),
-    )
-    .filter(({ part }) => part);
   assert.deepEqual(
     edges.map((edge) => edge.sites),
     expected.map((edge) => edge.sites),
@@ -189,7 +186,13 @@ export function checkDiagram(points, result, { weights = points.map(() => 0), fa
     p ? heaviestFirst.find((j) => points[j]?.[0] === p[0] && points[j][1] === p[1]) : -1,
   );
   const sites = points.map(
-    (_, i) => first[i] === i && Object.assign(rows[2 + i], { weight: squares[i], sense }),
+    (_, i) =>
+      first[i] === i &&
+      Object.assign(rows[2 + i], {
+        weight: squares[i],
+        height: dot(rows[2 + i], rows[2 + i]) - squares[i],
+        sense,
+      }),
   );
   const distinct = first.filter((lowest, i) => lowest === i);
   const largest = box
@@ -198,6 +201,12 @@ export function checkDiagram(points, result, { weights = points.map(() => 0), fa
     .sort((a, b) => sign(b - a))[0];
   // Among subnormals, an ulp is more than the contract's 1e-12.
   const slack = largest + (exponent < -1000 ? (10n ** 13n) >> BigInt(exponent + 1074) : 0n);
+  const unclipped = distinct
+    .flatMap((i) =>
+      distinct.filter((j) => j > i).map((j) => ({ sites: [i, j], part: bisectorPart(sites, i, j) })),
+    )
+    .filter(({ part }) => part);
+  const adjacent = unclipped.map((edge) => edge.sites).filter(([i, j]) => bisectorPart(sites, i, j, box));
   const powers = exact.map((vertex) =>
     sites.map((site) => site && sense * (squared(vertex, site) - site.weight)),
   );
@@ -220,8 +229,8 @@ export function checkDiagram(points, result, { weights = points.map(() => 0), fa
     if (cell.neighbors)
       assert.deepEqual(
         cell.neighbors,
-        distinct.filter((j) => j !== i && bisectorPart(sites, i, j, box)),
+        adjacent.filter((pair) => pair.includes(i)).map(([j, k]) => j + k - i),
       );
   }
-  if (result.edges) checkEdges(result.edges, sites, distinct, exponent);
+  if (result.edges) checkEdges(result.edges, unclipped, exponent);
 }

@@ -9,11 +9,13 @@ import { seeded } from '../../support/random.js';
 import { answerText, useServer } from '../../support/server.js';
 
 const server = useServer({ workers: 4 });
-const sample = async (shape, query) => (await server.request(`/v1/samples/${shape}?${query}`)).body.points;
 const phase = (result, name) => result.timing.phases.find((found) => found.name === name);
 
+const sample = async (shape, query) => (await server.request(`/v1/samples/${shape}?${query}`)).body.points;
+
 async function agreed(points, queries) {
-  const body = Float64Array.from(points.flat());
+  const body = new Float64Array(points.length * points[0].length);
+  for (const [i, point] of points.entries()) body.set(point, i * point.length);
   const post = (query) => server.post(`/v1/hull?input=f64&dimension=${points[0].length}&${query}`, body);
   const first = await post('workers=1');
   const expected = answerText(first);
@@ -123,9 +125,9 @@ test.each([
 });
 
 test('each method runs its own phases', async () => {
-  const points = await sample('ball', 'count=70000');
+  const { bytes } = await server.request('/v1/samples/ball?count=70000&format=f64');
   const names = async (method) => {
-    const { timing } = await server.ok(`/v1/hull?method=${method}`, points);
+    const { timing } = await server.ok(`/v1/hull?dimension=3&method=${method}`, bytes);
     return timing.phases
       .map(({ name }) => name)
       .filter((name) => !['decode', 'grow', 'canonical', 'encode'].includes(name));
