@@ -1,10 +1,21 @@
 import fc from 'fast-check';
 import initManifold from 'manifold-3d';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { answerInParts } from '../support/in-parts.js';
 import { runs, seeded } from '../support/random.js';
 import { answerOf } from '../support/server.js';
-import { box, mapLeaves, mapped, moved, prism, rotation, sphere } from '../support/solid-inputs.js';
+import {
+  box,
+  circle,
+  cone,
+  mapLeaves,
+  mapped,
+  moved,
+  prism,
+  reversed,
+  rotation,
+  sphere,
+} from '../support/solid-inputs.js';
 import {
   assertClose,
   COMBINE,
@@ -177,6 +188,32 @@ test('on convex and spiky solids the volume identities hold, and manifold-3d agr
     assertClose(volumes.xor + volumes.intersection, volumes.union, 'xor and intersection');
     for (const name of ['union', 'intersection', 'difference'])
       assertClose(volumes[name], manifold.Manifold[name](operands.map(toPeer)).volume(), name, a);
+  });
+});
+
+describe('fans whose hubs meet', () => {
+  const SIDES = 400;
+  const unit = cone([0, 0, 0], circle(0, 0, 1, SIDES), 1);
+  const below = (x) => reversed(cone([x, 0, 0], circle(0, 0, 1, SIDES), -1));
+  const volume = (SIDES * Math.sin((2 * Math.PI) / SIDES)) / 6;
+
+  test.each([
+    ['tip to tip', 'union', below(0), 2],
+    ['with their tips a hair apart', 'union', below(1e-17), 2],
+    ['one inside the other', 'difference', cone([0, 0, 0], circle(0, 0, 0.5, SIDES), 1), 0.75],
+    ['both the same', 'intersection', unit, 1],
+  ])('two cones %s do not cost their size squared', async (_, name, other, share) => {
+    const result = await answerInParts('solidBoolean', { op: name, operands: [unit, other] }, 1);
+    assertClose(result.volume, share * volume, 'the volume');
+    expect(result.timing.phases.find((phase) => phase.name === 'intersect').counts.pairs).toBeLessThan(
+      SIDES ** 2 / 4,
+    );
+  });
+
+  test.each([0, 1e-17, 1e-3])('cones that cross, with tips %d apart, are cut all the way', async (gap) => {
+    const operands = [cone([0, 0, 0], circle(0, 0, 1, 160), 1), cone([gap, 0, 0], circle(1.5, 0, 2, 160), 2)];
+    const expression = { op: 'difference', operands };
+    checkBoolean(expression, await solve(expression), 10);
   });
 });
 

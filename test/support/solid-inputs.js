@@ -70,6 +70,16 @@ export function circle(x, y, radius, sides) {
   ]);
 }
 
+/** The cone from `apex` up to a counter-clockwise outline at `height`. Its base is a fan about (0, 0). */
+export function cone(apex, outline, height) {
+  const n = outline.length;
+  const faces = outline.flatMap((_, i) => [
+    [n, (i + 1) % n, i],
+    [n + 1, i, (i + 1) % n],
+  ]);
+  return { vertices: [...outline.map(([x, y]) => [x, y, height]), apex, [0, 0, height]], faces };
+}
+
 /** An octahedron whose faces are each cut into `n` squared triangles, pushed out to `radius()`. */
 export function sphere(n, radius = () => 1) {
   const numbers = new Map();

@@ -5,6 +5,9 @@ import { dot } from './integer-matrix.js';
 /** The point (x / w, y / w, z / w) as [x, y, z, w], with w positive. */
 export type RationalPoint = readonly bigint[];
 
+/** The plane of the points whose product with these four is zero. It is positive in front. */
+export type IntegerPlane = readonly bigint[];
+
 type Vector = readonly bigint[];
 
 function minus(a: Vector, b: Vector): Vector {
@@ -49,13 +52,44 @@ export function rationalOf(x: number, y: number, z: number): RationalPoint {
   return toIntegers([x, y, z, 1]).integers;
 }
 
-/** Where the line through the first two points meets the plane through the other three. */
-export function lineMeetsPlane(xyz: Float64Array, ids: readonly number[]): RationalPoint {
+/** The plane of three float points, which turn counter-clockwise seen from in front. */
+export function planeThrough(xyz: Float64Array, ids: readonly number[]): IntegerPlane {
   const { vectors, exponent } = integerVectors(xyz, ids);
-  const [a, b, p, q, r] = vectors;
-  const normal = integerNormal(p, q, r);
-  const direction = minus(b, a);
-  return along(a, direction, dot(normal, minus(p, a)), dot(normal, direction), exponent);
+  const normal = integerNormal(vectors[0], vectors[1], vectors[2]);
+  const up = BigInt(Math.max(-exponent, 0));
+  return [
+    normal[0] << up,
+    normal[1] << up,
+    normal[2] << up,
+    -dot(normal, vectors[0]) << BigInt(Math.max(exponent, 0)),
+  ];
+}
+
+function heightAbove(plane: IntegerPlane, point: RationalPoint): bigint {
+  return plane[0] * point[0] + plane[1] * point[1] + plane[2] * point[2] + plane[3] * point[3];
+}
+
+/** 1 if a point is in front of a plane, 0 if on it. */
+export function sideOfPlane(plane: IntegerPlane, point: RationalPoint): number {
+  return signOf(heightAbove(plane, point));
+}
+
+function pointOf(x: bigint, y: bigint, z: bigint, w: bigint): RationalPoint {
+  return w < 0n ? [-x, -y, -z, -w] : [x, y, z, w];
+}
+
+/** Where the line through two points meets a plane. */
+export function lineMeetsPlane(a: RationalPoint, b: RationalPoint, plane: IntegerPlane): RationalPoint {
+  const p = heightAbove(plane, a);
+  const q = heightAbove(plane, b);
+  return pointOf(q * a[0] - p * b[0], q * a[1] - p * b[1], q * a[2] - p * b[2], q * a[3] - p * b[3]);
+}
+
+/** The one point on three planes. */
+export function planesMeet(l: IntegerPlane, m: IntegerPlane, n: IntegerPlane): RationalPoint {
+  const line = cross(m, n);
+  const rest = cross(l, [m[3] * n[0] - n[3] * m[0], m[3] * n[1] - n[3] * m[1], m[3] * n[2] - n[3] * m[2]]);
+  return pointOf(rest[0] - l[3] * line[0], rest[1] - l[3] * line[1], rest[2] - l[3] * line[2], dot(line, l));
 }
 
 /** Where two lines in one plane cross. Each is given by two points. */
@@ -66,16 +100,6 @@ export function linesMeet(xyz: Float64Array, ids: readonly number[]): RationalPo
   const bottom = cross(direction, minus(d, c));
   const axis = bottom.findIndex((value) => value !== 0n);
   return along(a, direction, cross(minus(c, a), minus(d, c))[axis], bottom[axis], exponent);
-}
-
-/** The one point on three planes. Each is given by three points. */
-export function planesMeet(xyz: Float64Array, ids: readonly number[]): RationalPoint {
-  const { vectors: p, exponent } = integerVectors(xyz, ids);
-  const [l, m, n] = [0, 3, 6].map((at) => integerNormal(p[at], p[at + 1], p[at + 2]));
-  const second = dot(m, minus(p[3], p[0]));
-  const third = dot(n, minus(p[6], p[0]));
-  const mix = m.map((value, axis) => third * value - second * n[axis]);
-  return along(p[0], cross(l, mix), 1n, dot(l, cross(m, n)), exponent);
 }
 
 /** The mean of three points under positive weights. */
@@ -104,12 +128,4 @@ export function orientRational(
       a[v] * (b[u] * c[3] - c[u] * b[3]) +
       a[3] * (b[u] * c[v] - c[u] * b[v]),
   );
-}
-
-/** 1 if three float points turn counter-clockwise seen from `point`, 0 if it is in their plane. */
-export function sideOfPlane(xyz: Float64Array, ids: readonly number[], point: RationalPoint): number {
-  const { vectors, exponent } = integerVectors(xyz, ids);
-  const normal = integerNormal(vectors[0], vectors[1], vectors[2]);
-  const height = dot(normal, point) << BigInt(Math.max(-exponent, 0));
-  return signOf(height - ((dot(normal, vectors[0]) * point[3]) << BigInt(Math.max(exponent, 0))));
 }

@@ -10,7 +10,7 @@ import { joinFloats, joinInts, sharedInts } from '../../base/memory.js';
 import { unite } from '../../base/union-find.js';
 import { compareRational, type RationalPoint } from '../exact/rational-points.js';
 import { triangleOf } from '../half-edges.js';
-import { exactPoint, sameRecipe } from './cut-points.js';
+import { ExactPoints, sameRecipe } from './cut-points.js';
 import { forEachEdge } from './edges.js';
 import type { Pieces } from './split.js';
 import type { Surface } from './surface.js';
@@ -51,6 +51,7 @@ export function identifyPoints(
   parts: number,
 ): void {
   const base = surface.xyz.length / 3;
+  const exactPoints = new ExactPoints(surface);
   /** The distinct points that round alike, once a second recipe has come up. */
   const crowds = new Map<number, { point: number; place: RationalPoint }[]>();
   for (let point = 0; point < same.length; point++) {
@@ -61,11 +62,11 @@ export function identifyPoints(
       continue;
     }
     const crowd =
-      crowds.get(first) ?? (first < 0 ? [] : [{ point: first, place: exactPoint(surface, recipes, first) }]);
+      crowds.get(first) ?? (first < 0 ? [] : [{ point: first, place: exactPoints.at(recipes, first) }]);
     crowds.set(first, crowd);
     let match = crowd.find((known) => sameRecipe(recipes, known.point, point));
     if (!match) {
-      const place = exactPoint(surface, recipes, point);
+      const place = exactPoints.at(recipes, point);
       match = crowd.find((known) =>
         [0, 1, 2].every((axis) => compareRational(known.place, place, axis) === 0),
       );

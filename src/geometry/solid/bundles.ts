@@ -1,14 +1,16 @@
 /**
  * Long, thin triangles, such as a slanted rod's or a fan's, crowd every cell of any grid. These are sorted into a tree
- * of bundles, each in a box that is turned to lie along it. The boxes are
- * padded past all rounding, so they only ever rule out pairs that are apart.
+ * of bundles, each in a box that is turned to lie along it. The boxes are padded past all rounding, so they only ever
+ * rule out pairs that are apart.
  */
 
 import { checkpoint } from '../../base/cancellation.js';
 import { sortByKey } from '../../base/sort.js';
 import { UNDERFLOW } from '../exact/dyadic.js';
+import { nextEdge } from '../half-edges.js';
 import { joinBounds } from '../points.js';
 import { cross, norm, tangents, times } from '../vectors.js';
+import { bearingsOf, diverge } from './bearings.js';
 import { triangleIn } from './grid.js';
 import { measureTriangle } from './measure.js';
 import type { Surface } from './surface.js';
@@ -21,13 +23,15 @@ export interface Bundle {
   start: number;
   end: number;
   halves: [Bundle, Bundle] | null;
-  /** A plain vertex that all its triangles have, and the face that they are all in. */
+  /** A vertex that all its triangles have, and the face that they are all in. */
   hub: number;
   face: number;
   /** Three axes, of unit length and square to each other to within rounding; then its centre; then its half-lengths. */
   box: number[];
   /** Its box along the axes: the least x, y and z, then the greatest. */
   bounds: number[];
+  /** From its hub, if it has one. */
+  bearings: number[] | null;
 }
 
 const CENTRE = 9;
@@ -42,29 +46,32 @@ const normal = new Float64Array(3);
 function axesOf(surface: Surface, triangle: number): number[] {
   const { xyz, corners } = surface;
   let longest = [0, 0, 0];
-  for (let k = 0; k < 3; k++) {
-    const a = 3 * corners[3 * triangle + k];
-    const b = 3 * corners[3 * triangle + ((k + 1) % 3)];
-    const edge = [xyz[b] - xyz[a], xyz[b + 1] - xyz[a + 1], xyz[b + 2] - xyz[a + 2]];
-    if (norm(edge) > norm(longest)) longest = edge;
+  for (let edge = 3 * triangle, most = 0; edge < 3 * triangle + 3; edge++) {
+    const a = 3 * corners[edge];
+    const b = 3 * corners[nextEdge(edge)];
+    const side = [xyz[b] - xyz[a], xyz[b + 1] - xyz[a + 1], xyz[b + 2] - xyz[a + 2]];
+    const square = side[0] ** 2 + side[1] ** 2 + side[2] ** 2;
+    if (square <= most) continue;
+    longest = side;
+    most = square;
   }
   measureTriangle(surface, triangle, normal);
   const up = [normal[0], normal[1], normal[2]];
   const aside = cross(up, longest);
   const length = norm(aside);
   const across = length > 2 ** -500 && length < Infinity ? times(aside, 1 / length) : tangents(up)[0];
-  return [...cross(across, up), ...across, ...up];
+  return cross(across, up).concat(across, up);
 }
 
-function boxOf(surface: Surface, entries: Int32Array, start: number, end: number): number[] {
+function boxOf(surface: Surface, entries: Int32Array): number[] {
   const { xyz, corners } = surface;
-  const box = [...axesOf(surface, triangleIn(entries[(start + end) >> 1])), 0, 0, 0, 0, 0, 0];
+  const box = axesOf(surface, triangleIn(entries[entries.length >> 1])).concat([0, 0, 0, 0, 0, 0]);
   let size = 0;
   for (let k = 0; k < 3; k++) {
     const [x, y, z] = [box[3 * k], box[3 * k + 1], box[3 * k + 2]];
     let low = Infinity;
     let high = -Infinity;
-    for (let i = start; i < end; i++) {
+    for (let i = 0; i < entries.length; i++) {
       for (let edge = 3 * triangleIn(entries[i]), last = edge + 3; edge < last; edge++) {
         const at = 3 * corners[edge];
         const height = x * xyz[at] + y * xyz[at + 1] + z * xyz[at + 2];
@@ -80,9 +87,9 @@ function boxOf(surface: Surface, entries: Int32Array, start: number, end: number
   return box;
 }
 
-function joinBoxes({ boxes }: Surface, entries: Int32Array, start: number, end: number): number[] {
+function joinBoxes({ boxes }: Surface, entries: Int32Array): number[] {
   const bounds = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
-  for (let i = start; i < end; i++) {
+  for (let i = 0; i < entries.length; i++) {
     for (let axis = 0, at = 6 * triangleIn(entries[i]); axis < 3; axis++) {
       bounds[axis] = Math.min(bounds[axis], boxes[at + axis]);
       bounds[3 + axis] = Math.max(bounds[3 + axis], boxes[at + 3 + axis]);
@@ -91,24 +98,48 @@ function joinBoxes({ boxes }: Surface, entries: Int32Array, start: number, end: 
   return bounds;
 }
 
-function hubOf({ corners, plain }: Surface, entries: Int32Array, start: number, end: number): number {
+function hasCorner(corners: Int32Array, entry: number, vertex: number): boolean {
+  const at = 3 * triangleIn(entry);
+  return corners[at] === vertex || corners[at + 1] === vertex || corners[at + 2] === vertex;
+}
+
+/** The corner of the middle triangle that most of the others have too, and how many have it. */
+function findFan({ corners }: Surface, entries: Int32Array): { hub: number; size: number } {
+  const fan = { hub: MIXED, size: 0 };
   for (let k = 0; k < 3; k++) {
-    const hub = corners[3 * triangleIn(entries[start]) + k];
-    let i = start;
-    for (; i < end; i++) {
-      const at = 3 * triangleIn(entries[i]);
-      if (corners[at] !== hub && corners[at + 1] !== hub && corners[at + 2] !== hub) break;
-    }
-    if (i === end && plain[hub]) return hub;
+    const hub = corners[3 * triangleIn(entries[entries.length >> 1]) + k];
+    let size = 0;
+    for (let i = 0; i < entries.length; i++) size += +hasCorner(corners, entries[i], hub);
+    if (size <= fan.size) continue;
+    fan.hub = hub;
+    fan.size = size;
   }
-  return MIXED;
+  return fan;
+}
+
+/** Moves the entries that have a vertex to the front, and gives how many they are. */
+function partAtHub({ corners }: Surface, entries: Int32Array, hub: number): number {
+  let count = 0;
+  for (let i = 0; i < entries.length; i++) {
+    const entry = entries[i];
+    if (!hasCorner(corners, entry, hub)) continue;
+    entries[i] = entries[count];
+    entries[count++] = entry;
+  }
+  return count;
+}
+
+function commonFace({ faces }: Surface, entries: Int32Array): number {
+  const face = faces[triangleIn(entries[0])];
+  for (let i = 1; i < entries.length; i++) if (faces[triangleIn(entries[i])] !== face) return MIXED;
+  return face;
 }
 
 /**
  * Sorts entries by the side of their boxes that spreads most, and gives the place to part them. Centres would not do:
  * they mix a fan's long triangles with the short ones that stand along its rim.
  */
-function part({ boxes }: Surface, entries: Int32Array, keys: Float64Array): number {
+function partBySide({ boxes }: Surface, entries: Int32Array, keys: Float64Array): number {
   let widest = 0;
   for (let side = 0, width = 0; side < 6; side++) {
     let low = Infinity;
@@ -131,29 +162,38 @@ function part({ boxes }: Surface, entries: Int32Array, keys: Float64Array): numb
 /** Reorders grid entries, and gives the bundle of them all. */
 export function bundleEntries(surface: Surface, entries: Int32Array): Bundle {
   const keys = new Float64Array(entries.length);
-  const build = (start: number, end: number): Bundle => {
+  // A bundle keeps its parent's hub, so that all the bundles of one fan can be compared by it.
+  const build = (start: number, end: number, parentHub: number): Bundle => {
+    const own = entries.subarray(start, end);
+    const fan = parentHub === MIXED ? findFan(surface, own) : { hub: parentHub, size: own.length };
+    const hub = fan.size === own.length ? fan.hub : MIXED;
     let halves: Bundle['halves'] = null;
-    if (end - start > BUNDLE_SIZE) {
+    if (own.length > BUNDLE_SIZE) {
       checkpoint();
-      const middle = start + part(surface, entries.subarray(start, end), keys.subarray(start, end));
-      halves = [build(start, middle), build(middle, end)];
+      // Each bundle that mixes a fan with other triangles has to be tried against all the rest of the fan.
+      const splitsOffFan = hub === MIXED && fan.size > Math.max(BUNDLE_SIZE, own.length / 8);
+      const middle = splitsOffFan
+        ? partAtHub(surface, own, fan.hub)
+        : partBySide(surface, own, keys.subarray(start, end));
+      halves = [build(start, start + middle, hub), build(start + middle, end, hub)];
     }
-    let face = surface.faces[triangleIn(entries[start])];
-    for (let i = start + 1; i < end && face !== MIXED; i++)
-      if (surface.faces[triangleIn(entries[i])] !== face) face = MIXED;
+    let bearings: Bundle['bearings'] = null;
+    if (hub !== MIXED)
+      bearings = halves
+        ? joinBounds(halves.map((half) => half.bearings as number[]))
+        : bearingsOf(surface, own, hub);
     return {
       start,
       end,
       halves,
-      face,
-      hub: hubOf(surface, entries, start, end),
-      box: boxOf(surface, entries, start, end),
-      bounds: halves
-        ? joinBounds([halves[0].bounds, halves[1].bounds])
-        : joinBoxes(surface, entries, start, end),
+      hub,
+      face: commonFace(surface, own),
+      box: boxOf(surface, own),
+      bounds: halves ? joinBounds(halves.map((half) => half.bounds)) : joinBoxes(surface, own),
+      bearings,
     };
   };
-  return build(0, entries.length);
+  return build(0, entries.length, MIXED);
 }
 
 /** Whether a face of box a has all of box b beyond it. Overflow gives NaN or an infinite reach, and so no. */
@@ -170,8 +210,32 @@ function liesBeyond(a: number[], b: number[]): boolean {
   return false;
 }
 
-export function areApart(a: Bundle, b: Bundle): boolean {
-  for (let axis = 0; axis < 3; axis++)
-    if (a.bounds[axis] > b.bounds[3 + axis] || b.bounds[axis] > a.bounds[3 + axis]) return true;
-  return liesBeyond(a.box, b.box) || liesBeyond(b.box, a.box);
+function areDisjoint(a: number[], b: ArrayLike<number>): boolean {
+  for (let axis = 0; axis < 3; axis++) if (a[axis] > b[3 + axis] || b[axis] > a[3 + axis]) return true;
+  return false;
+}
+
+/** Whether one bundle's triangles meet the other's at most at a common hub, or as its plain neighbours. */
+export function areApart({ xyz, plain }: Surface, a: Bundle, b: Bundle): boolean {
+  if (a.bearings && b.bearings && a.hub === b.hub)
+    return plain[a.hub] === 1 || areDisjoint(a.bearings, b.bearings);
+  if (areDisjoint(a.bounds, b.bounds) || liesBeyond(a.box, b.box) || liesBeyond(b.box, a.box)) return true;
+  return a.bearings !== null && b.bearings !== null && diverge(xyz, a.hub, a.bearings, b.hub, b.bearings);
+}
+
+/** Whether a ray along an axis misses a bundle. `reach` is a box round the ray. */
+export function isMissed({ box, bounds }: Bundle, reach: Float64Array, axis: number): boolean {
+  if (areDisjoint(bounds, reach)) return true;
+  const u = (axis + 1) % 3;
+  const v = (axis + 2) % 3;
+  // Seen along the ray, the box is a hexagon whose sides follow its axes.
+  for (let k = 0; k < 3; k++) {
+    const x = box[3 * k + v];
+    const y = -box[3 * k + u];
+    let width = Math.abs(x) * (reach[3 + u] - reach[u]) + Math.abs(y) * (reach[3 + v] - reach[v]) + UNDERFLOW;
+    for (let j = 0; j < 3; j++) width += box[HALF + j] * Math.abs(x * box[3 * j + u] + y * box[3 * j + v]);
+    const gap = Math.abs(x * (reach[u] - box[CENTRE + u]) + y * (reach[v] - box[CENTRE + v]));
+    if (gap > width && gap < Infinity) return true;
+  }
+  return false;
 }

@@ -5,7 +5,7 @@ import { hashPoint, samePoint } from '../equal-points.js';
 import { ROUNDOFF, UNDERFLOW } from '../exact/dyadic.js';
 import { orient2At } from '../exact/predicates.js';
 import { compareRational, orientRational, type RationalPoint, rationalOf } from '../exact/rational-points.js';
-import { exactPoint, Recipe, roundPoint, sameRecipe } from './cut-points.js';
+import { ExactPoints, Recipe, roundPoint, sameRecipe } from './cut-points.js';
 import type { Triangles } from './surface.js';
 
 /** The first points of a chart are the corners of a triangle round all the others. */
@@ -15,6 +15,7 @@ export const FRAME_CORNERS = 3;
 const FAR = 1n << 1030n;
 /** Bits for the chart's two coordinates. */
 const BOTH_EXACT = 3;
+const NO_LINE = -1;
 
 export class Chart {
   count = 0;
@@ -23,6 +24,9 @@ export class Chart {
   xyz: Float64Array = new Float64Array(3 * 64);
   xy: Float64Array = new Float64Array(2 * 64);
   private exact: Uint8Array = new Uint8Array(64);
+  /** For each point, the last two lines that it was said to lie on. */
+  private lines: Int32Array = new Int32Array(2 * 64).fill(NO_LINE);
+  private readonly exactPoints: ExactPoints;
   private readonly rationals = new Map<number, RationalPoint>();
   private slots: Int32Array = new Int32Array(0);
   private mask = 0;
@@ -31,7 +35,9 @@ export class Chart {
   /** The most that rounding can have moved the difference of two coordinates, with room for its own rounding. */
   private blur = 0;
 
-  constructor(private readonly triangles: Triangles) {}
+  constructor(triangles: Triangles) {
+    this.exactPoints = new ExactPoints(triangles);
+  }
 
   /** Starts again, looking down on a plane whose normal has `sign` on `axis`. `intern` may then add `most` points. */
   reset(axis: number, sign: number, most: number): void {
@@ -53,13 +59,15 @@ export class Chart {
       this.xyz = grown(this.xyz, 0);
       this.xy = grown(this.xy, 0);
       this.exact = grown(this.exact, 0);
+      this.lines = grown(this.lines, 0);
     }
     const { recipes, xyz, u, v } = this;
     recipes[4 * point] = a;
     recipes[4 * point + 1] = b;
     recipes[4 * point + 2] = c;
     recipes[4 * point + 3] = kind;
-    const exact = roundPoint(this.triangles, recipes, point, xyz);
+    this.lines[2 * point] = this.lines[2 * point + 1] = NO_LINE;
+    const exact = roundPoint(this.exactPoints, recipes, point, xyz);
     this.exact[point] = ((exact >> u) & 1) | (((exact >> v) & 1) << 1);
     this.xy[2 * point] = xyz[3 * point + u];
     this.xy[2 * point + 1] = xyz[3 * point + v];
@@ -85,6 +93,26 @@ export class Chart {
 
   internVertex(vertex: number): number {
     return this.intern(vertex, 0, 0, Recipe.vertex);
+  }
+
+  /** Notes that a point is on a line, named by the plane that cuts the chart there. This spares arithmetic, and no more. */
+  putOnLine(point: number, line: number): void {
+    const { lines } = this;
+    if (this.isOnLine(point, line)) return;
+    lines[2 * point + 1] = lines[2 * point];
+    lines[2 * point] = line;
+  }
+
+  private isOnLine(point: number, line: number): boolean {
+    return this.lines[2 * point] === line || this.lines[2 * point + 1] === line;
+  }
+
+  private onLineOf(a: number, b: number, c: number): boolean {
+    for (let at = 2 * a; at < 2 * a + 2; at++) {
+      const line = this.lines[at];
+      if (line !== NO_LINE && this.isOnLine(b, line) && this.isOnLine(c, line)) return true;
+    }
+    return false;
   }
 
   /** The input vertex that a point is, or -1. */
@@ -121,8 +149,7 @@ export class Chart {
   private rational(point: number): RationalPoint {
     let rational = this.rationals.get(point);
     if (rational) return rational;
-    rational =
-      point < FRAME_CORNERS ? this.frameCorner(point) : exactPoint(this.triangles, this.recipes, point);
+    rational = point < FRAME_CORNERS ? this.frameCorner(point) : this.exactPoints.at(this.recipes, point);
     this.rationals.set(point, rational);
     return rational;
   }
@@ -167,7 +194,7 @@ export class Chart {
       UNDERFLOW;
     if (value > bound) return 1;
     if (value < -bound) return -1;
-    if (a === b || b === c || c === a) return 0;
+    if (a === b || b === c || c === a || this.onLineOf(a, b, c)) return 0;
     const exact = this.exact[a] & this.exact[b] & this.exact[c];
     if ((exact & 1 && px === 0 && qx === 0) || (exact & 2 && py === 0 && qy === 0)) return 0;
     if (exact === BOTH_EXACT) return orient2At(xy, a, b, c);

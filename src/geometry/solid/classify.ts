@@ -3,12 +3,14 @@
  * (e, e^2, e^3), and again by the opposite, for a symbolic e that is as small as need be. The two lie on either side of
  * the patch and on nothing else, and their rays graze no edge. The crossings give each operand's winding number.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
 import { Coverage, type Expression } from '../overlay/expression.js';
 import type { Arrangement } from './arrangement.js';
-import { Block, estimateDepths, FOR_RAYS, type Grid, slabOf, triangleIn } from './grid.js';
+import { type Bundle, bundleEntries, isMissed } from './bundles.js';
+import { Block, CROWD, estimateDepths, type Grid, slabOf, triangleIn } from './grid.js';
 import { Probe } from './probe.js';
 import { facingOn, firstAxis } from './surface.js';
 
@@ -27,13 +29,19 @@ interface Visited {
   entries: Int32Array;
   block: Block | null;
   cells: Visited[];
-  /** Counts down to when it is divided finely. Within such a cell it starts spent. */
-  patience: number;
+  /** A crowded cell that has no grid is bundled, once enough rays have come. */
+  bundle: Bundle | null;
+  rays: number;
 }
 
-const PATIENCE = 64;
+/** Bundling a cell costs about as much as this many rays through it. */
+const PATIENCE = 128;
 /** A ray in the patch's own plane meets close calls, which cost about as much as this many crossings. */
 const GRAZING_COST = 8;
+
+function firstVisit(entries: Int32Array, block: Block | null): Visited {
+  return { entries, block, cells: [], bundle: null, rays: 0 };
+}
 
 export class Classifier {
   private readonly coverage: Coverage;
@@ -58,12 +66,7 @@ export class Classifier {
   ) {
     this.coverage = new Coverage(operands.expression);
     this.probe = new Probe(arrangement);
-    this.top = {
-      entries: new Int32Array(0),
-      block: new Block(arrangement.surface.boxes, grid),
-      cells: [],
-      patience: PATIENCE,
-    };
+    this.top = firstVisit(new Int32Array(0), new Block(arrangement.surface.boxes, grid));
     this.depths = estimateDepths(arrangement.surface.boxes, grid.frame);
     this.stamps = sharedInts(arrangement.cut.length);
   }
@@ -101,11 +104,27 @@ export class Classifier {
     this.reach[this.way > 0 ? 3 + this.axis : this.axis] = this.way * Infinity;
   }
 
-  private traverse({ entries, block, cells, patience }: Visited): void {
-    if (!block) {
-      this.scan(entries);
+  private traverse(visited: Visited): void {
+    const { entries, block } = visited;
+    if (block) {
+      this.traverseBlock(block, visited.cells);
       return;
     }
+    if (entries.length > CROWD && ++visited.rays === PATIENCE) {
+      visited.entries = entries.slice();
+      visited.bundle = bundleEntries(this.arrangement.surface, visited.entries);
+    }
+    if (visited.bundle) this.traverseBundle(visited.entries, visited.bundle);
+    else this.scan(entries, 0, entries.length);
+  }
+
+  private traverseBundle(entries: Int32Array, bundle: Bundle): void {
+    if (isMissed(bundle, this.reach, this.axis)) return;
+    if (bundle.halves) for (const half of bundle.halves) this.traverseBundle(entries, half);
+    else this.scan(entries, bundle.start, bundle.end);
+  }
+
+  private traverseBlock(block: Block, cells: Visited[]): void {
     const { reach } = this;
     const { frame } = block.grid;
     const [columns, rows] = frame.sides;
@@ -115,26 +134,18 @@ export class Classifier {
           const cell = (z * rows + y) * columns + x;
           if (!cells[cell]) {
             const inside = block.entriesIn(cell);
-            cells[cell] = {
-              entries: inside,
-              block: block.divide(cell, inside),
-              cells: [],
-              patience: patience > 0 ? PATIENCE : 0,
-            };
+            cells[cell] = firstVisit(inside, block.divide(cell, inside));
           }
-          const visited = cells[cell];
-          if (!visited.block && --visited.patience === 0)
-            visited.block = block.divide(cell, visited.entries, FOR_RAYS);
-          this.traverse(visited);
+          this.traverse(cells[cell]);
         }
       }
     }
   }
 
-  private scan(entries: Int32Array): void {
+  private scan(entries: Int32Array, start: number, end: number): void {
     const { boxes } = this.arrangement.surface;
     const { reach, stamps } = this;
-    for (let i = 0; i < entries.length; i++) {
+    for (let i = start; i < end; i++) {
       const triangle = triangleIn(entries[i]);
       const at = 6 * triangle;
       if (boxes[at] > reach[3] || boxes[at + 1] > reach[4] || boxes[at + 2] > reach[5]) continue;

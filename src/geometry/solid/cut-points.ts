@@ -2,11 +2,14 @@
  * The points of the arrangement. Each is held as a recipe of four integers, from which it can be built exactly, and
  * as the nearest floats. That rounding keeps order and equality, so it filters comparisons and serves as a hash key.
  */
+import { checkpoint } from '../../base/cancellation.js';
 import { nearestQuotient, WideRegisters } from '../exact/nearest.js';
 import {
+  type IntegerPlane,
   lineMeetsPlane,
   linesMeet,
   planesMeet,
+  planeThrough,
   type RationalPoint,
   rationalOf,
 } from '../exact/rational-points.js';
@@ -21,16 +24,48 @@ export const Recipe = { vertex: -1, edgeAndPlane: -2, threePlanes: -3 } as const
 /** A bit for each axis. */
 const ALL_EXACT = 7;
 
-export function exactPoint({ xyz, corners }: Triangles, recipes: Int32Array, point: number): RationalPoint {
-  const a = recipes[4 * point];
-  const b = recipes[4 * point + 1];
-  const c = recipes[4 * point + 2];
-  const kind = recipes[4 * point + 3];
-  const plane = (t: number): number[] => [corners[3 * t], corners[3 * t + 1], corners[3 * t + 2]];
-  if (kind === Recipe.vertex) return rationalOf(xyz[3 * a], xyz[3 * a + 1], xyz[3 * a + 2]);
-  if (kind === Recipe.edgeAndPlane) return lineMeetsPlane(xyz, [a, b, ...plane(c)]);
-  if (kind === Recipe.threePlanes) return planesMeet(xyz, [...plane(a), ...plane(b), ...plane(c)]);
-  return linesMeet(xyz, [a, b, c, kind]);
+/** Past this many, the planes or vertices that are kept are let go. */
+const MOST_KEPT = 4096;
+
+function keep<T>(kept: Map<number, T>, key: number, value: T): T {
+  if (kept.size === MOST_KEPT) kept.clear();
+  kept.set(key, value);
+  return value;
+}
+
+/** Builds points in integers. Those near each other are made of the same few planes and vertices, so it keeps these. */
+export class ExactPoints {
+  private readonly vertices = new Map<number, RationalPoint>();
+  private readonly planes = new Map<number, IntegerPlane>();
+
+  constructor(readonly triangles: Triangles) {}
+
+  vertex(v: number): RationalPoint {
+    const { xyz } = this.triangles;
+    return (
+      this.vertices.get(v) ?? keep(this.vertices, v, rationalOf(xyz[3 * v], xyz[3 * v + 1], xyz[3 * v + 2]))
+    );
+  }
+
+  plane(t: number): IntegerPlane {
+    const { xyz, corners } = this.triangles;
+    return (
+      this.planes.get(t) ??
+      keep(this.planes, t, planeThrough(xyz, [corners[3 * t], corners[3 * t + 1], corners[3 * t + 2]]))
+    );
+  }
+
+  at(recipes: Int32Array, point: number): RationalPoint {
+    const a = recipes[4 * point];
+    const b = recipes[4 * point + 1];
+    const c = recipes[4 * point + 2];
+    const kind = recipes[4 * point + 3];
+    checkpoint();
+    if (kind === Recipe.vertex) return this.vertex(a);
+    if (kind === Recipe.edgeAndPlane) return lineMeetsPlane(this.vertex(a), this.vertex(b), this.plane(c));
+    if (kind === Recipe.threePlanes) return planesMeet(this.plane(a), this.plane(b), this.plane(c));
+    return linesMeet(this.triangles.xyz, [a, b, c, kind]);
+  }
 }
 
 export function sameRecipe(recipes: Int32Array, a: number, b: number): boolean {
@@ -116,11 +151,12 @@ function either(a: number, b: number): number {
 
 /** Writes a point's nearest floats, and gives a bit for each axis on which that is known to be exact. */
 export function roundPoint(
-  triangles: Triangles,
+  exactPoints: ExactPoints,
   recipes: Int32Array,
   point: number,
   out: Float64Array,
 ): number {
+  const { triangles } = exactPoints;
   const { xyz } = triangles;
   const a = recipes[4 * point];
   const b = recipes[4 * point + 1];
@@ -152,7 +188,7 @@ export function roundPoint(
       value = wide.nearestHalfQuotient(xyz[3 * origin + axis], TOP, BOTTOM);
     }
     if (Number.isNaN(value)) {
-      rational ??= exactPoint(triangles, recipes, point);
+      rational ??= exactPoints.at(recipes, point);
       value = nearestQuotient(rational[axis], rational[3], 0);
       if (rational[axis] === 0n) exact |= 1 << axis;
     }

@@ -167,7 +167,9 @@ export class FaceMesh extends Constrainer {
     if (d !== CUT_LINE) return chart.append(c, d, a, Recipe.edgeAndPlane);
     const low = Math.min(plane, a, c);
     const high = Math.max(plane, a, c);
-    return chart.append(low, plane + a + c - low - high, high, Recipe.threePlanes);
+    const point = chart.append(low, plane + a + c - low - high, high, Recipe.threePlanes);
+    chart.putOnLine(point, c);
+    return point;
   }
 
   /**
@@ -182,6 +184,10 @@ export class FaceMesh extends Constrainer {
     let stretches = 0;
     for (let at = from + to - end, goal = end; at !== end; ) {
       if ((++this.steps & 0xff) === 0) checkpoint();
+      if (second === CUT_LINE) {
+        this.chart.putOnLine(at, first);
+        this.chart.putOnLine(goal, first);
+      }
       const edge = this.advance(at, goal);
       if (edge < 0) {
         if (!mayCross) return 0;

@@ -20,14 +20,8 @@ const MAX_DEPTH = 24;
 const MAX_SAMPLE = 2048;
 
 /** How small cells may be: their least length, in mean triangles, and the most cells that the mean triangle is in. */
-export interface Fineness {
-  span: number;
-  entries: number;
-}
-
-const FOR_PAIRS: Fineness = { span: 2.5, entries: 5 };
-/** Worth its cost only in a cell that many rays pass through. */
-export const FOR_RAYS: Fineness = { span: 0.05, entries: 16 };
+const LEAST_SPAN = 2.5;
+const MOST_ENTRIES = 5;
 
 /** Cells on the rim reach to infinity. So any frame is right, and the cell is monotone in the coordinate. */
 export interface Frame {
@@ -72,13 +66,7 @@ function meanEntries(boxes: Float64Array, sample: number[], frame: Frame): numbe
 }
 
 /** A frame of at most about `most` cells, shaped like the sampled triangles where they lie within `region`. */
-function planFrame(
-  boxes: Float64Array,
-  sample: number[],
-  region: number[],
-  most: number,
-  fineness = FOR_PAIRS,
-): Frame {
+function planFrame(boxes: Float64Array, sample: number[], region: number[], most: number): Frame {
   const low = new Float64Array(3);
   const lengths = new Float64Array(3);
   const room = [0, 0, 0];
@@ -97,7 +85,7 @@ function planFrame(
     if (!(length > 2 ** -1000 && length < Infinity)) continue;
     low[axis] = least;
     lengths[axis] = length;
-    room[axis] = Math.min(MAX_SIDE, length / ((fineness.span * total) / sample.length));
+    room[axis] = Math.min(MAX_SIDE, length / ((LEAST_SPAN * total) / sample.length));
   }
   for (let limit = Math.min(most, MAX_CELLS); ; limit /= 4) {
     const sides = [1, 1, 1];
@@ -112,7 +100,7 @@ function planFrame(
       sides,
       scale: lengths.map((length, axis) => (length > 0 ? sides[axis] / length : 0)),
     };
-    if (limit <= 1 || meanEntries(boxes, sample, frame) <= fineness.entries) return frame;
+    if (limit <= 1 || meanEntries(boxes, sample, frame) <= MOST_ENTRIES) return frame;
   }
 }
 
@@ -231,7 +219,7 @@ export class Block {
   }
 
   /** The grid of a cell with these entries, or null if they are few, or so long that they would crowd its cells too. */
-  divide(cell: number, entries: Int32Array, fineness = FOR_PAIRS): Block | null {
+  divide(cell: number, entries: Int32Array): Block | null {
     if (entries.length <= CROWD || this.depth === MAX_DEPTH) return null;
     const { low, scale, sides } = this.grid.frame;
     const region = [...this.region];
@@ -242,7 +230,7 @@ export class Block {
     }
     const size = Math.min(Math.max(entries.length >> 3, CROWD / 2), MAX_SAMPLE);
     const sample = sampleIndices(entries.length, size).map((i) => triangleIn(entries[i]));
-    const frame = planFrame(this.boxes, sample, region, entries.length / 6, fineness);
+    const frame = planFrame(this.boxes, sample, region, entries.length / 6);
     if (cellCount(frame) === 1) return null;
     const deal = dealEntries(this.boxes, entries, frame, (length) => new Int32Array(length));
     return new Block(this.boxes, { frame, deals: [deal] }, region, this.depth + 1);

@@ -94,7 +94,7 @@ export class PairSearch {
   }
 
   private searchWithin(entries: Int32Array, bundle: Bundle): void {
-    if (bundle.hub !== MIXED) return;
+    if (bundle.hub !== MIXED && this.surface.plain[bundle.hub]) return;
     if (!bundle.halves) this.pairUp(entries, bundle, bundle);
     else {
       for (const half of bundle.halves) this.searchWithin(entries, half);
@@ -103,9 +103,8 @@ export class PairSearch {
   }
 
   private searchBetween(entries: Int32Array, a: Bundle, b: Bundle): void {
-    if (a.hub !== MIXED && a.hub === b.hub) return;
     if (a.face !== MIXED && b.face !== MIXED && this.intersector.inOneSheet(a.face, b.face)) return;
-    if (areApart(a, b)) return;
+    if (areApart(this.surface, a, b)) return;
     const larger = a.end - a.start > b.end - b.start ? a : b;
     if (!larger.halves) this.pairUp(entries, a, b);
     else for (const half of larger.halves) this.searchBetween(entries, half, larger === a ? b : a);

@@ -1,14 +1,8 @@
 /** A point strictly inside a triangle or piece, and exact predicates between it and the input. */
 import { ROUNDOFF, UNDERFLOW } from '../exact/dyadic.js';
-import {
-  orientRational,
-  type RationalPoint,
-  rationalOf,
-  sideOfPlane,
-  weightedMean,
-} from '../exact/rational-points.js';
+import { orientRational, type RationalPoint, sideOfPlane, weightedMean } from '../exact/rational-points.js';
 import type { Arrangement } from './arrangement.js';
-import { exactPoint, planeLevel } from './cut-points.js';
+import { ExactPoints, planeLevel } from './cut-points.js';
 
 /** Uneven, since the centroid is apt to lie on a diagonal. They sum to a power of two. */
 const WEIGHTS = [277, 331, 416];
@@ -21,8 +15,11 @@ export class Probe {
   private readonly points = [0, 0, 0];
   private plane = 0;
   private rational: RationalPoint | null = null;
+  private readonly exactPoints: ExactPoints;
 
-  constructor(private readonly arrangement: Arrangement) {}
+  constructor(private readonly arrangement: Arrangement) {
+    this.exactPoints = new ExactPoints(arrangement.surface);
+  }
 
   /** Gives the input triangle that the member lies in the plane of, and faces as. */
   moveInto(member: number): number {
@@ -49,9 +46,8 @@ export class Probe {
 
   private exactly(point: number): RationalPoint {
     const { surface, pieces } = this.arrangement;
-    const { xyz } = surface;
-    if (3 * point >= xyz.length) return exactPoint(surface, pieces.recipes, point - xyz.length / 3);
-    return rationalOf(xyz[3 * point], xyz[3 * point + 1], xyz[3 * point + 2]);
+    const base = surface.xyz.length / 3;
+    return point < base ? this.exactPoints.vertex(point) : this.exactPoints.at(pieces.recipes, point - base);
   }
 
   private get exact(): RationalPoint {
@@ -105,6 +101,6 @@ export class Probe {
       bound += UNDERFLOW * (Math.abs(offset) + blur[axis]);
     }
     if (Math.abs(value) > bound && Math.abs(value) < Infinity) return Math.sign(value);
-    return sideOfPlane(xyz, [a, b, c], this.exact);
+    return sideOfPlane(this.exactPoints.plane(triangle), this.exact);
   }
 }

@@ -7,7 +7,7 @@ import { FloatList, IntList } from '../../base/growable.js';
 import { listAt } from '../../base/lists.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { findRoot } from '../../base/union-find.js';
-import { nextEdge } from '../half-edges.js';
+import { nextEdge, triangleOf } from '../half-edges.js';
 import { longestAxis } from '../vectors.js';
 import { Chart, FRAME_CORNERS } from './chart.js';
 import { Recipe } from './cut-points.js';
@@ -66,6 +66,7 @@ export class Splitter {
       this.planes.push(plane);
       return 0;
     }
+    this.nameLines(members, marks);
     mesh.start(plane);
     this.drawEdges(members);
     this.stretches.length = 0;
@@ -81,6 +82,12 @@ export class Splitter {
   finish(): Pieces {
     const { corners, planes, recipes, xyz } = this;
     return { corners: corners.share(), planes: planes.share(), recipes: recipes.share(), xyz: xyz.share() };
+  }
+
+  /** The sheet that meets this one at a mark. */
+  private otherSheet(mark: number): number {
+    const { cutPoints, sets } = this.sheets;
+    return findRoot(sets, cutPoints[CUT_POINT * (mark >> 1) + 1 - (mark & 1)]);
   }
 
   private compareMarks(a: number, b: number, fields: number): number {
@@ -122,6 +129,22 @@ export class Splitter {
     }
   }
 
+  /** Tells the chart which other sheets its points lie in: at marks, and across the edges. */
+  private nameLines(members: Int32Array, marks: Int32Array): void {
+    const { chart, cornerPoints, markPoints } = this;
+    const { twins, flat, faces } = this.surface;
+    for (let i = 0; i < marks.length; i++) chart.putOnLine(markPoints.data[i], this.otherSheet(marks[i]));
+    for (let at = 0; at < cornerPoints.length; at++) {
+      const edge = 3 * members[triangleOf(at)] + (at % 3);
+      if (flat[edge] || twins[edge] === 0) continue;
+      const other = findRoot(this.sheets.sets, faces[triangleOf(twins[edge] - 1)]);
+      // A fold is the only way to stay in the plane across an edge that is not flat, and that is in this sheet.
+      if (other === members[0]) continue;
+      chart.putOnLine(cornerPoints.data[at], other);
+      chart.putOnLine(cornerPoints.data[nextEdge(at)], other);
+    }
+  }
+
   private drawEdges(members: Int32Array): void {
     const { corners, facings, flat } = this.surface;
     const points = this.cornerPoints.data;
@@ -147,9 +170,9 @@ export class Splitter {
   /** Sorts the cut-points of one pair of faces along their line, and notes the stretches that lie in both. */
   private findStretches(marks: Int32Array, start: number, end: number): void {
     const { order, stretches } = this;
-    const { cutPoints, sets } = this.sheets;
+    const { cutPoints } = this.sheets;
     const points = this.markPoints.data;
-    const other = findRoot(sets, cutPoints[CUT_POINT * (marks[start] >> 1) + 1 - (marks[start] & 1)]);
+    const other = this.otherSheet(marks[start]);
     order.length = 0;
     for (let i = start; i < end; i++) order.push(i);
     sortRangeBy(order.data, 0, order.length, this.alongLine);
