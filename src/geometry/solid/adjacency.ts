@@ -1,10 +1,12 @@
 /** Checks that each operand is closed, and finds its twins and its faces. */
 
+import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
+import type { Lists } from '../../base/lists.js';
 import { unite } from '../../base/union-find.js';
 import { orient3At } from '../exact/predicates.js';
 import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
-import { forEachEdge } from './edges.js';
+import { groupEdges } from './edges.js';
 import type { Surface } from './surface.js';
 
 /** An edge that more of an operand's faces run along one way than the other. */
@@ -40,25 +42,44 @@ function join(surface: Surface, faceSets: Int32Array, edge: number, twin: number
   unite(faceSets, near, far);
 }
 
+/**
+ * Goes through each operand's run of half-edges along each edge, and joins those that are a pair. For a run that is
+ * `open` it lists the first half-edge, and how many go each way.
+ */
+function joinRuns(surface: Surface, faceSets: Int32Array, { offsets, items }: Lists, open: IntList): void {
+  const { corners, owners } = surface;
+  for (let i = 0; i + 1 < offsets.length; i++) {
+    if ((i & 0x3fff) === 0) checkpoint();
+    for (let at = offsets[i], next = at, end = offsets[i + 1]; at < end; at = next) {
+      const operand = owners[triangleOf(items[at])];
+      const from = corners[items[at]];
+      let forward = 0;
+      for (; next < end && owners[triangleOf(items[next])] === operand; next++)
+        if (corners[items[next]] === from) forward++;
+      const backward = next - at - forward;
+      if (forward === 1 && backward === 1) join(surface, faceSets, items[at], items[at + 1]);
+      if (forward === backward) continue;
+      open.push(items[at]);
+      open.push(forward);
+      open.push(backward);
+    }
+  }
+}
+
 /** Joins the edges whose lower vertex is in a range. */
 export function joinEdges(surface: Surface, faceSets: Int32Array, first: number, last: number): Openings {
-  const loose = new IntList();
   const { corners, owners } = surface;
+  const unbalanced = new IntList();
+  joinRuns(surface, faceSets, groupEdges(corners, first, last), unbalanced);
+  const loose = new IntList();
   let open: OpenEdge | null = null;
-  forEachEdge(corners, first, last, (edges, start, end) => {
-    for (let at = start, next = start; at < end; at = next) {
-      const operand = owners[triangleOf(edges[at])];
-      const from = corners[edges[at]];
-      let forward = 0;
-      for (; next < end && owners[triangleOf(edges[next])] === operand; next++)
-        if (corners[edges[next]] === from) forward++;
-      const backward = next - at - forward;
-      if (forward === 1 && backward === 1) join(surface, faceSets, edges[at], edges[at + 1]);
-      if (forward === backward) continue;
-      const to = corners[nextEdge(edges[at])];
-      for (const value of [operand, from, operand, to]) loose.push(value);
-      if (open === null || operand < open.operand) open = { operand, from, to, forward, backward };
-    }
-  });
+  for (let at = 0; at < unbalanced.length; at += 3) {
+    const [edge, forward, backward] = unbalanced.data.subarray(at, at + 3);
+    const operand = owners[triangleOf(edge)];
+    const from = corners[edge];
+    const to = corners[nextEdge(edge)];
+    for (const value of [operand, from, operand, to]) loose.push(value);
+    if (open === null || operand < open.operand) open = { operand, from, to, forward, backward };
+  }
   return { open, loose: loose.share() };
 }

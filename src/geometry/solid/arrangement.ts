@@ -11,7 +11,7 @@ import { unite } from '../../base/union-find.js';
 import { compareRational, type RationalPoint } from '../exact/rational-points.js';
 import { triangleOf } from '../half-edges.js';
 import { ExactPoints, sameRecipe } from './cut-points.js';
-import { forEachEdge } from './edges.js';
+import { groupEdges } from './edges.js';
 import type { Pieces } from './split.js';
 import type { Surface } from './surface.js';
 
@@ -127,17 +127,28 @@ export function spreadOverSeam(
 ): void {
   const { corners, border } = seam;
   const count = pieces.planes.length;
-  const numberOf = (i: number): number => (i < count ? cut.length + i : border[i - count]);
-  forEachEdge(corners, first, last, (edges, start, end) => {
-    if (end - start === 2 && corners[edges[start]] !== corners[edges[start + 1]])
-      unite(patches, numberOf(triangleOf(edges[start])), numberOf(triangleOf(edges[start + 1])));
-  });
+  const { offsets, items } = groupEdges(corners, first, last);
+  for (let i = 0; i + 1 < offsets.length; i++) {
+    const at = offsets[i];
+    if (offsets[i + 1] - at !== 2 || corners[items[at]] === corners[items[at + 1]]) continue;
+    const t = triangleOf(items[at]);
+    const u = triangleOf(items[at + 1]);
+    unite(
+      patches,
+      t < count ? cut.length + t : border[t - count],
+      u < count ? cut.length + u : border[u - count],
+    );
+  }
 }
 
-/** The least member of each patch. */
-export function listPatches({ surface, cut, patches }: Arrangement): Int32Array {
-  const roots = new IntList();
-  for (let i = 0; i < patches.length; i++)
-    if (patches[i] === 0 && (i >= cut.length || (!cut[i] && surface.facings[i] !== 0))) roots.push(i);
-  return roots.share();
+/** The first triangle or piece from `start` on that is the least member of a patch, or else `end`. */
+export function nextPatch(
+  { surface: { facings }, cut, patches }: Arrangement,
+  start: number,
+  end: number,
+): number {
+  for (let member = start; member < end; member++)
+    if (patches[member] === 0 && (member >= cut.length || (!cut[member] && facings[member] !== 0)))
+      return member;
+  return end;
 }

@@ -8,7 +8,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
 import { sharedInts } from '../../base/memory.js';
 import { Coverage, type Expression } from '../overlay/expression.js';
-import type { Arrangement } from './arrangement.js';
+import { type Arrangement, nextPatch } from './arrangement.js';
 import { type Bundle, bundleEntries, isMissed } from './bundles.js';
 import { Block, CROWD, estimateDepths, type Grid, slabOf, triangleIn } from './grid.js';
 import { Probe } from './probe.js';
@@ -44,13 +44,14 @@ function firstVisit(entries: Int32Array, block: Block | null): Visited {
 }
 
 export class Classifier {
+  /** How many patches it has classed. */
+  rays = 0;
   private readonly coverage: Coverage;
   private readonly probe: Probe;
   private readonly top: Visited;
   private readonly depths: number[];
   /** The last ray to have tried each triangle. */
   private readonly stamps: Int32Array;
-  private rays = 0;
   private axis = 0;
   private way = 1;
   /** A box round the ray. */
@@ -71,8 +72,14 @@ export class Classifier {
     this.stamps = sharedInts(arrangement.cut.length);
   }
 
-  /** The verdict on the patch that holds a triangle or piece. */
-  classify(member: number): number {
+  /** Writes the verdict on each patch whose least member is in a range. */
+  classifyRange(start: number, end: number, verdicts: Uint8Array): void {
+    const { arrangement } = this;
+    for (let at = nextPatch(arrangement, start, end); at < end; at = nextPatch(arrangement, at + 1, end))
+      verdicts[at] = this.classify(at);
+  }
+
+  private classify(member: number): number {
     checkpoint();
     const facing = this.arrangement.surface.facings[this.probe.moveInto(member)];
     this.aim(facing);

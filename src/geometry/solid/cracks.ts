@@ -2,10 +2,12 @@
  * CAD programs often write one corner as 0 in one triangle and as 3e-16 in the next. A mesh that would otherwise be
  * refused has such corners welded, and its sender is told. A closed mesh never comes here.
  */
+
 import { checkpoint } from '../../base/cancellation.js';
 import { groupByKey, listAt } from '../../base/lists.js';
 import { joinFloats } from '../../base/memory.js';
 import { sortByKey } from '../../base/sort.js';
+import { largestMagnitude } from './scale.js';
 import type { Solids } from './solids.js';
 
 /** The widest crack, on each axis, as a share of the operand's largest coordinate. */
@@ -61,7 +63,7 @@ export function closeCracks(
       .sort()
       .filter((end, i, all) => i === 0 || end !== all[i - 1]);
     const own = given.subarray(3 * operandVertices[operand], 3 * operandVertices[operand + 1]);
-    const width = CRACK * own.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+    const width = CRACK * largestMagnitude(own);
     const targets = new Map<number, number>();
     forEachCluster(given, ends, width, 0, (cluster) => {
       // Noise is most often about zero, so the vertex with most zeros is the one that was meant.

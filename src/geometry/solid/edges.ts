@@ -1,23 +1,26 @@
 /** Which triangles meet at each edge: the thesis's (edge, face) tuples, bucket-sorted by their lower vertex. */
 
 import { checkpoint } from '../../base/cancellation.js';
+import type { Lists } from '../../base/lists.js';
 import { sharedInts } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { nextEdge } from '../half-edges.js';
 
-/** Is given the ascending half-edges along one edge, as a range of `edges`. */
-export type EdgeVisitor = (edges: Int32Array, start: number, end: number) => void;
-
 const SHORT_BUCKET = 24;
 
-/** Visits each edge whose lower vertex is from `first` up to `last`. Triangles with a repeated corner do not count. */
-export function forEachEdge(corners: Int32Array, first: number, last: number, visit: EdgeVisitor): void {
+/**
+ * The ascending half-edges along each edge whose lower vertex is from `first` up to `last`. Triangles with a repeated
+ * corner do not count.
+ */
+export function groupEdges(corners: Int32Array, first: number, last: number): Lists {
   const ends = sharedInts(last - first + 1);
   countEdges(corners, first, last, ends);
-  const edges = sharedInts(accumulate(ends));
-  const highs = sharedInts(edges.length);
-  placeEdges(corners, first, last, ends, edges, highs);
-  visitBuckets(corners, ends, edges, highs, visit);
+  const items = sharedInts(accumulate(ends));
+  const highs = sharedInts(items.length + 1);
+  placeEdges(corners, first, last, ends, items, highs);
+  const count = partBuckets(corners, ends, items, highs);
+  highs[count] = items.length;
+  return { offsets: highs.subarray(0, count + 1), items };
 }
 
 function accumulate(counts: Int32Array): number {
@@ -26,13 +29,9 @@ function accumulate(counts: Int32Array): number {
   return total;
 }
 
-function visitBuckets(
-  corners: Int32Array,
-  ends: Int32Array,
-  edges: Int32Array,
-  highs: Int32Array,
-  visit: EdgeVisitor,
-): void {
+/** Sorts each bucket by upper vertex, and gives the number of edges. Their offsets take the place of spent `highs`. */
+function partBuckets(corners: Int32Array, ends: Int32Array, edges: Int32Array, highs: Int32Array): number {
+  let count = 0;
   for (let i = 0, start = 0; i + 1 < ends.length; start = ends[i++]) {
     if ((i & 0x3fff) === 0) checkpoint();
     const end = ends[i];
@@ -40,9 +39,10 @@ function visitBuckets(
     else sortBucket(edges, highs, start, end);
     for (let from = start, to = from + 1; from < end; from = to++) {
       while (to < end && highs[to] === highs[from]) to++;
-      visit(edges, from, to);
+      highs[count++] = from;
     }
   }
+  return count;
 }
 
 function countEdges(corners: Int32Array, first: number, last: number, ends: Int32Array): void {

@@ -9,7 +9,7 @@ import { timesPowerOfTwo } from '../exact/dyadic.js';
 import { orient3At } from '../exact/predicates.js';
 import { bond, nextEdge, triangleOf } from '../half-edges.js';
 import type { Boundary } from './assemble.js';
-import { forEachEdge } from './edges.js';
+import { groupEdges } from './edges.js';
 import { measureTriangle, ringArea } from './measure.js';
 import { reversedFacing, type Surface } from './surface.js';
 
@@ -38,11 +38,15 @@ function samePlane({ xyz, corners, facings }: Surface, first: number, second: nu
 /** Gives each triangle's polygon, and each half-edge's twin within that. */
 function joinTriangles(
   surface: Surface,
-  { xyz, corners, planes }: Boundary,
+  { corners, planes }: Boundary,
+  { offsets, items: edges }: Lists,
 ): { owners: Int32Array; twins: Int32Array; count: number } {
   const sets = new Int32Array(planes.length);
   const twins = new Int32Array(corners.length).fill(BORDER);
-  forEachEdge(corners, 0, xyz.length / 3, (edges, start, end) => {
+  for (let edge = 0; edge + 1 < offsets.length; edge++) {
+    if ((edge & 0x3fff) === 0) checkpoint();
+    const start = offsets[edge];
+    const end = offsets[edge + 1];
     for (let i = start; i < end; i++) {
       for (let j = i + 1, a = edges[i]; j < end && twins[a] === BORDER; j++) {
         const b = edges[j];
@@ -52,17 +56,20 @@ function joinTriangles(
         unite(sets, triangleOf(a), triangleOf(b));
       }
     }
-  });
+  }
   const owners = new Int32Array(planes.length);
   let count = 0;
   for (let t = 0; t < planes.length; t++) owners[t] = sets[t] === 0 ? count++ : owners[findRoot(sets, t)];
   return { owners, twins, count };
 }
 
-function findNeighbors({ xyz, corners }: Boundary, owners: Int32Array, count: number): Lists {
+function findNeighbors({ offsets, items: edges }: Lists, owners: Int32Array, count: number): Lists {
   const from = new IntList();
   const to = new IntList();
-  forEachEdge(corners, 0, xyz.length / 3, (edges, start, end) => {
+  for (let edge = 0; edge + 1 < offsets.length; edge++) {
+    if ((edge & 0x3fff) === 0) checkpoint();
+    const start = offsets[edge];
+    const end = offsets[edge + 1];
     for (let i = start; i < end; i++) {
       for (let j = start; j < end; j++) {
         if (owners[triangleOf(edges[i])] === owners[triangleOf(edges[j])]) continue;
@@ -70,17 +77,17 @@ function findNeighbors({ xyz, corners }: Boundary, owners: Int32Array, count: nu
         to.push(owners[triangleOf(edges[j])]);
       }
     }
-  });
+  }
   // Taking the pairs in order of their second polygon leaves each list ascending.
   const bySecond = groupByKey(to.view(), count).items;
-  const { offsets, items } = groupByKey(
+  const byFirst = groupByKey(
     bySecond.map((pair) => from.data[pair]),
     count,
   );
   const neighbors = new ListsBuilder();
   for (let polygon = 0; polygon < count; polygon++) {
-    for (let at = offsets[polygon], last = -1; at < offsets[polygon + 1]; at++) {
-      const other = to.data[bySecond[items[at]]];
+    for (let at = byFirst.offsets[polygon], last = -1; at < byFirst.offsets[polygon + 1]; at++) {
+      const other = to.data[bySecond[byFirst.items[at]]];
       if (other !== last) neighbors.push(other);
       last = other;
     }
@@ -156,7 +163,8 @@ function largestRing(xyz: Float64Array, rings: Lists, first: number, last: numbe
 }
 
 export function joinPolygons(surface: Surface, boundary: Boundary): Polygons {
-  const { owners, twins, count } = joinTriangles(surface, boundary);
+  const edges = groupEdges(boundary.corners, 0, boundary.xyz.length / 3);
+  const { owners, twins, count } = joinTriangles(surface, boundary, edges);
   const members = groupByKey(owners, count);
   const { rings: traced, ringOffsets } = traceRings(boundary, twins, members);
   const isCorner = findCorners(traced, boundary.xyz.length / 3);
@@ -180,5 +188,5 @@ export function joinPolygons(surface: Surface, boundary: Boundary): Polygons {
     if (first < last) copy(outer);
     for (let ring = first; ring < last; ring++) if (ring !== outer) copy(ring);
   }
-  return { rings: rings.share(), ringOffsets, normals, neighbors: findNeighbors(boundary, owners, count) };
+  return { rings: rings.share(), ringOffsets, normals, neighbors: findNeighbors(edges, owners, count) };
 }

@@ -6,10 +6,16 @@ import { highestBit, timesPowerOfTwo } from '../exact/dyadic.js';
 /** Within this many binades of 1, no float filter overflows. */
 const SAFE_EXPONENT = 64;
 
+export function largestMagnitude(values: Float64Array): number {
+  let largest = 0;
+  for (let at = 0; at < values.length; at++)
+    if (Math.abs(values[at]) > largest) largest = Math.abs(values[at]);
+  return largest;
+}
+
 /** The coordinates in units of 2^exponent. They are left as they are if that would lose a bit. */
 export function toWorkingUnit(xyz: Float64Array): { xyz: Float64Array; exponent: number } {
-  let largest = 0;
-  for (let at = 0; at < xyz.length; at++) if (Math.abs(xyz[at]) > largest) largest = Math.abs(xyz[at]);
+  const largest = largestMagnitude(xyz);
   const exponent = highestBit(largest);
   if (largest === 0 || Math.abs(exponent) <= SAFE_EXPONENT) return { xyz, exponent: 0 };
   const near = joinFloats([xyz]);

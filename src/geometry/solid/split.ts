@@ -40,6 +40,10 @@ export class Splitter {
   private readonly order = new IntList();
   private readonly names = new IntList();
   private readonly normal = new Float64Array(3);
+  // Bound methods keep their compiled code. Closures would be compiled anew for each request, on a core that a worker needs.
+  private readonly byContent = this.compareMarks.bind(this);
+  private readonly alongLine = this.compareMarkPoints.bind(this);
+  private readonly byLine = this.compareStretches.bind(this);
 
   /** @param allow Is told, as the work goes, how many new points a sheet has. It may throw. */
   constructor(
@@ -90,7 +94,7 @@ export class Splitter {
     return findRoot(sets, cutPoints[CUT_POINT * (mark >> 1) + 1 - (mark & 1)]);
   }
 
-  private compareMarks(a: number, b: number, fields: number): number {
+  private compareMarks(a: number, b: number, fields = CUT_POINT): number {
     const { cutPoints } = this.sheets;
     for (let k = 0; k < fields; k++) {
       const difference = cutPoints[CUT_POINT * (a >> 1) + k] - cutPoints[CUT_POINT * (b >> 1) + k];
@@ -99,13 +103,14 @@ export class Splitter {
     return 0;
   }
 
-  private readonly byContent = (a: number, b: number): number => this.compareMarks(a, b, CUT_POINT);
-  private readonly alongLine = (a: number, b: number): number =>
-    this.chart.compare(this.markPoints.data[a], this.markPoints.data[b]);
-  private readonly byLine = (a: number, b: number): number => {
+  private compareMarkPoints(a: number, b: number): number {
+    return this.chart.compare(this.markPoints.data[a], this.markPoints.data[b]);
+  }
+
+  private compareStretches(a: number, b: number): number {
     const { data } = this.stretches;
     return data[a] - data[b] || this.chart.compare(data[a + 1], data[b + 1]) || a - b;
-  };
+  }
 
   /** Vertices go first, so that a cut-point which falls on one is known by it. */
   private addPoints(members: Int32Array, marks: Int32Array): void {

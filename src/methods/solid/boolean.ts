@@ -12,7 +12,6 @@ import { nearestQuotient } from '../../geometry/exact/nearest.js';
 import {
   type Arrangement,
   identifyPoints,
-  listPatches,
   listSeam,
   type Seam,
   spreadOverSeam,
@@ -40,11 +39,13 @@ import { joinPolygons, type Polygons } from '../../geometry/solid/polygons.js';
 import { fromWorkingUnit } from '../../geometry/solid/scale.js';
 import type { Solids } from '../../geometry/solid/solids.js';
 import type { Surface } from '../../geometry/solid/surface.js';
+import type { Welding } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { cutSurface, fillGrid } from './cut.js';
-import { type Prepared, weld } from './prepare.js';
+import type { Prepared } from './prepare.js';
 import { mapEvenly, oneEach } from './shares.js';
+import { weld } from './weld.js';
 
 export interface Solid {
   boundary: Boundary;
@@ -65,7 +66,8 @@ interface Identities {
 
 /** Measures are summed in blocks of this many triangles, however the work is shared out. */
 const BLOCK = 8192;
-const RAYS_A_CLAIM = 16;
+/** Few of these lead a patch, unless the solids are cut to shreds. */
+const MEMBERS_A_CLAIM = 512;
 
 const scaleBack = defineTask('solids/scale-back', (input: { xyz: Float64Array; exponent: number }) =>
   fromWorkingUnit(input.xyz, input.exponent),
@@ -84,25 +86,18 @@ const findSeam = defineTask('solids/seam', (input: Arranged & { same: Int32Array
 const spreadSeam = defineTask('solids/spread-seam', (input: Arranged & Range & { seam: Seam }) =>
   spreadOverSeam(input.arrangement, input.seam, input.start, input.end),
 );
-const findPatches = defineTask('solids/patches', listPatches);
 
+/** Gives how many patches it classed. */
 const castRays = defineTask(
   'solids/rays',
-  (
-    input: Arranged & {
-      grid: Grid;
-      operands: Operands;
-      roots: Int32Array;
-      verdicts: Uint8Array;
-      claimed: Int32Array;
-    },
-  ) => {
-    const { roots, verdicts } = input;
-    const classifier = new Classifier(input.arrangement, input.grid, input.operands);
-    claimEach(input.claimed, roots.length / RAYS_A_CLAIM, (batch) => {
-      for (const root of roots.subarray(batch * RAYS_A_CLAIM, (batch + 1) * RAYS_A_CLAIM))
-        verdicts[root] = classifier.classify(root);
+  (input: Arranged & { grid: Grid; operands: Operands; verdicts: Uint8Array; claimed: Int32Array }) => {
+    const { arrangement, verdicts } = input;
+    const classifier = new Classifier(arrangement, input.grid, input.operands);
+    claimEach(input.claimed, verdicts.length / MEMBERS_A_CLAIM, (batch) => {
+      const start = batch * MEMBERS_A_CLAIM;
+      classifier.classifyRange(start, Math.min(start + MEMBERS_A_CLAIM, verdicts.length), verdicts);
     });
+    return classifier.rays;
   },
 );
 
@@ -145,8 +140,9 @@ async function identifyAll(
   executor: Executor,
   arrangement: Arrangement,
   xyz: Float64Array,
+  earlier: Welding,
 ): Promise<Identities> {
-  const welded = await weld(executor, 'split', xyz);
+  const { welded } = await weld(executor, 'split', xyz, earlier);
   const same = sharedInts(arrangement.pieces.recipes.length / 4);
   const shares = oneEach(executor, same.length);
   await executor.map(
@@ -166,15 +162,14 @@ async function classifyPatches(
   operands: Operands,
 ): Promise<Uint8Array> {
   await mapEvenly(executor, 'classify', spreadSeam, { arrangement, seam }, arrangement.pieces.xyz.length / 3);
-  const roots = await executor.run('classify', findPatches, arrangement);
   const verdicts = sharedBytes(arrangement.patches.length);
-  const rays = { arrangement, grid, operands, roots, verdicts, claimed: sharedInts(1) };
-  await executor.map(
+  const rays = { arrangement, grid, operands, verdicts, claimed: sharedInts(1) };
+  const counts = await executor.map(
     'classify',
     castRays,
-    oneEach(executor, roots.length, RAYS_A_CLAIM).map(() => rays),
+    oneEach(executor, verdicts.length, MEMBERS_A_CLAIM).map(() => rays),
   );
-  executor.count('classify', { patches: roots.length });
+  executor.count('classify', { patches: counts.reduce((sum, count) => sum + count) });
   return verdicts;
 }
 
@@ -212,7 +207,7 @@ export async function combineSolids(
   let { xyz } = arrangement.pieces;
   if (exponent !== 0) xyz = await executor.run('split', scaleBack, { xyz, exponent });
   const [{ welded, same }, borders] = await Promise.all([
-    identifyAll(executor, arrangement, xyz),
+    identifyAll(executor, arrangement, xyz, prepared.welding),
     mapEvenly(executor, 'classify', spreadUncut, { arrangement }, arrangement.cut.length),
   ]);
   const seam = await executor.run('classify', findSeam, { arrangement, same, borders });

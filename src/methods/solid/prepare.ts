@@ -10,15 +10,17 @@ import { toWorkingUnit } from '../../geometry/solid/scale.js';
 import { firstTriangle, type Solids } from '../../geometry/solid/solids.js';
 import { createSurface, type Surface } from '../../geometry/solid/surface.js';
 import { triangulateFaces } from '../../geometry/solid/triangulate-faces.js';
-import { weldPart } from '../../geometry/solid/weld.js';
+import type { Welding } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { mapEvenly, oneEach } from './shares.js';
+import { mapEvenly } from './shares.js';
+import { weld } from './weld.js';
 
 export interface Prepared {
   /** In units of 2^exponent. Its `faces` are still to be read from `faceSets`. */
   surface: Surface;
   exponent: number;
+  welding: Welding;
   faceSets: Int32Array;
   inverted: Uint8Array;
   /** The grid is planned while the edges are checked. */
@@ -32,15 +34,6 @@ interface Operands {
   solids: Solids;
   surface: Surface;
 }
-
-/** Each share hashes every point, so sharing pays only once the table outgrows the cache. */
-const POINTS_A_WELD = 2 ** 17;
-
-const weldTask = defineTask(
-  'solids/weld',
-  (input: { xyz: Float64Array; welded: Int32Array; part: number; parts: number }) =>
-    weldPart(input.xyz, input.welded, input.part, input.parts),
-);
 
 const begin = defineTask('solids/begin', (solids: Solids) => {
   const { xyz, exponent } = toWorkingUnit(solids.xyz);
@@ -72,21 +65,27 @@ const triangulate = defineTask(
   },
 );
 
-const findInverted = defineTask(
-  'solids/inverted',
-  ({ solids, surface, volumes }: Operands & { volumes: Float64Array[] }) => {
-    const totals: Estimate[] = Array.from(solids.leaves, () => ({ sum: 0, error: 0 }));
-    for (const part of volumes) {
-      for (let at = 0; at < part.length; at += 3)
-        totals[part[at]] = addEstimates(totals[part[at]], { sum: part[at + 1], error: part[at + 2] });
-    }
-    const inverted = sharedBytes(totals.length);
-    for (const [operand, { sum, error }] of totals.entries())
-      inverted[operand] = +(Math.abs(sum) > error
-        ? sum < 0
-        : exactVolume(surface, ...trianglesOf(solids, operand)).sum < 0n);
-    return inverted;
-  },
+function findInverted(solids: Solids, surface: Surface, volumes: Float64Array[]): Uint8Array {
+  const totals: Estimate[] = Array.from(solids.leaves, () => ({ sum: 0, error: 0 }));
+  for (const part of volumes) {
+    for (let at = 0; at < part.length; at += 3)
+      totals[part[at]] = addEstimates(totals[part[at]], { sum: part[at + 1], error: part[at + 2] });
+  }
+  const inverted = sharedBytes(totals.length);
+  for (const [operand, { sum, error }] of totals.entries()) {
+    const volume = Math.abs(sum) > error ? sum : exactVolume(surface, ...trianglesOf(solids, operand)).sum;
+    inverted[operand] = +(volume < 0);
+  }
+  return inverted;
+}
+
+/** Two steps that are each too short for a task of their own. */
+const survey = defineTask(
+  'solids/survey',
+  ({ solids, surface, volumes }: Operands & { volumes: Float64Array[] }) => ({
+    inverted: findInverted(solids, surface, volumes),
+    frame: planGrid(surface.boxes, surface.facings),
+  }),
 );
 
 const join = defineTask(
@@ -97,8 +96,6 @@ const join = defineTask(
   },
 );
 
-const plan = defineTask('solids/plan-grid', ({ boxes, facings }: Surface) => planGrid(boxes, facings));
-
 const renumber = defineTask('solids/open-edge', (input: { open: OpenEdge; own: Int32Array }): OpenEdge => {
   const { open, own } = input;
   return { ...open, from: own.indexOf(open.from), to: own.indexOf(open.to) };
@@ -108,27 +105,16 @@ const mend = defineTask('solids/mend', (input: { solids: Solids; welded: Int32Ar
   closeCracks(input.solids, input.welded, joinInts(input.loose)),
 );
 
-/** For each point, the lowest index of one equal to it. */
-export async function weld(executor: Executor, phase: string, xyz: Float64Array): Promise<Int32Array> {
-  const welded = sharedInts(xyz.length / 3);
-  const shares = oneEach(executor, welded.length, POINTS_A_WELD);
-  await executor.map(
-    phase,
-    weldTask,
-    shares.map((_, part) => ({ xyz, welded, part, parts: shares.length })),
-  );
-  return welded;
-}
-
 export async function prepareSurface(
   executor: Executor,
   solids: Solids,
   mending: Mending | null = null,
 ): Promise<Prepared> {
-  const [welded, { surface, exponent, faceSets }] = await Promise.all([
-    weld(executor, 'weld', solids.xyz),
+  const [welding, { surface, exponent, faceSets }] = await Promise.all([
+    weld(executor, 'weld', solids.xyz, null),
     executor.run('weld', begin, solids),
   ]);
+  const { welded } = welding;
   const faceCount = solids.faceOffsets.length - 1;
   const volumes = await mapEvenly(
     executor,
@@ -138,10 +124,9 @@ export async function prepareSurface(
     faceCount,
   );
   executor.count('triangulate', { triangles: faceSets.length });
-  const [openings, inverted, frame] = await Promise.all([
+  const [openings, { inverted, frame }] = await Promise.all([
     mapEvenly(executor, 'validate', join, { surface, faceSets }, welded.length),
-    executor.run('validate', findInverted, { solids, surface, volumes }),
-    executor.run('grid', plan, surface),
+    executor.run('validate', survey, { solids, surface, volumes }),
   ]);
   let open = openings
     .map((part) => part.open)
@@ -161,5 +146,5 @@ export async function prepareSurface(
     );
     open = await executor.run('validate', renumber, { open, own });
   }
-  return { surface, exponent, faceSets, inverted, frame, open, mending };
+  return { surface, exponent, welding, faceSets, inverted, frame, open, mending };
 }
