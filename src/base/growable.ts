@@ -1,9 +1,15 @@
-import { joinFloats, joinInts, sharedFloats } from './memory.js';
+import { copyBytes, joinFloats, joinInts, sharedFloats } from './memory.js';
 
 /** A copy of `array` with room for `length` entries, and at least twice the room it had. */
 export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
   larger.set(array);
+  return larger;
+}
+
+/** Fills the start of `larger` with `array`, and gives it. For arrays that grow in the arena, in few steps. */
+export function movedTo<T extends Int32Array | Float64Array>(larger: T, array: T): T {
+  copyBytes(array, larger, 0);
   return larger;
 }
 

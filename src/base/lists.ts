@@ -1,5 +1,5 @@
 import { grown, IntList } from './growable.js';
-import { sharedInts } from './memory.js';
+import { sharedFloats, sharedInts } from './memory.js';
 import { sortByKey } from './sort.js';
 
 /** Many lists of integers in two flat arrays: list i is `items` from `offsets[i]` up to `offsets[i + 1]`. */
@@ -104,8 +104,8 @@ export function pickLists({ offsets, items }: Lists, order: Int32Array): Lists {
 
 /** The order that sorts lists number by number. Every item must be below `bound`. */
 export function lexicographicOrder({ offsets, items }: Lists, bound: number): Int32Array {
-  const order = new Int32Array(offsets.length - 1);
-  const keys = new Float64Array(order.length);
+  const order = sharedInts(offsets.length - 1);
+  const keys = sharedFloats(order.length);
   const digits = Math.min(8, Math.floor(52 / Math.log2(bound + 2)));
   for (let i = 0; i < order.length; i++) {
     let key = 0;

@@ -1,7 +1,8 @@
 /**
  * Zeroed arrays that pass between tasks without a copy, and that several tasks may write to.
  * Such an array lasts only as long as its request, and is a view of part of its buffer.
- * Scratch space that stays inside one task is an ordinary typed array.
+ * Scratch space is an ordinary typed array, unless it is large and taken only once a task: an arena's pages are warm,
+ * but it frees nothing until the request ends.
  */
 
 /** One shared buffer, from which any thread can take arrays. */

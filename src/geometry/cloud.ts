@@ -1,4 +1,5 @@
 import { groupByKey } from '../base/lists.js';
+import { sharedInts } from '../base/memory.js';
 import { highestBit, lowestBit, timesPowerOfTwo } from './exact/dyadic.js';
 import { boundsOf, type Points, pointCount } from './points.js';
 
@@ -58,7 +59,7 @@ export function balance(points: Points): Cloud {
 export function localOrder(points: Points): Int32Array {
   const { coordinates } = points;
   const bounds = boundsOf(points);
-  const cells = new Int32Array(pointCount(points));
+  const cells = sharedInts(pointCount(points));
   const bits = Math.min(6, Math.floor(Math.log2(cells.length) / 3));
   const spread = new Int32Array(1 << bits);
   for (let i = 1; i < spread.length; i++) spread[i] = (spread[i >> 1] << 3) | (i & 1);

@@ -1,5 +1,5 @@
 import { type Lists, lexicographicOrder, listCount, pickLists } from '../../base/lists.js';
-import { joinInts, sequence, sharedInts } from '../../base/memory.js';
+import { joinFloats, joinInts, sequence, sharedInts } from '../../base/memory.js';
 import { sortByKey, sortRange } from '../../base/sort.js';
 import { orient2 } from '../exact/predicates.js';
 import { type Points, pickPoints } from '../points.js';
@@ -52,10 +52,10 @@ function startAtLowest(items: Int32Array, start: number, end: number): void {
 /** Sorts the vertices and renumbers the facets, in place. Returns the vertices, and the order that sorts the facets. */
 export function orderPolytope(raw: RawHull, rings: boolean): { vertices: Int32Array; order: Int32Array } {
   const count = raw.vertices.length;
-  const keys = new Float64Array(raw.vertices);
+  const keys = joinFloats([raw.vertices]);
   const sorted = sequence(0, count);
   sortByKey(keys, sorted);
-  const ranks = new Int32Array(count);
+  const ranks = sharedInts(count);
   for (let rank = 0; rank < count; rank++) ranks[sorted[rank]] = rank;
   const { offsets, items } = raw.facets;
   for (let at = 0; at < items.length; at++) items[at] = ranks[items[at]];

@@ -36,6 +36,8 @@ function parity(set: number, member: number): number {
 export class PerturbedOrientation implements Orientation {
   /** The points of the tie at hand, ascending. */
   private readonly points = new Int32Array(4);
+  /** In a tie of four points, the axes on which all agree. */
+  private levelAxes = 0;
 
   constructor(private readonly xyz: Float64Array) {}
 
@@ -56,11 +58,24 @@ export class PerturbedOrientation implements Orientation {
       for (; at > 0 && points[at - 1] > point; at--, sign = -sign) points[at] = points[at - 1];
       points[at] = point;
     }
+    this.levelAxes = count === 4 ? this.axesInCommon(a, b, c, d) : 0;
     return sign * this.perturbed((1 << count) - 1, ALL_AXES, 0);
+  }
+
+  private axesInCommon(a: number, b: number, c: number, d: number): number {
+    const { xyz } = this;
+    let axes = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const value = xyz[3 * a + axis];
+      if (value === xyz[3 * b + axis] && value === xyz[3 * c + axis] && value === xyz[3 * d + axis]) axes |= 1 << axis;
+    }
+    return axes;
   }
 
   /** The sign of `minor` with the axes from `axis` on perturbed. It is linear in each axis's perturbations. */
   private perturbed(rows: number, axes: number, axis: number): number {
+    // A constant column that stays unperturbed is a multiple of the column of ones.
+    if (axes & this.levelAxes & ((1 << axis) - 1)) return 0;
     // The whole determinant is the tie itself.
     if (axis === 3) return rows === 0b1111 ? 0 : this.minor(rows, axes);
     let sign = this.perturbed(rows, axes, axis + 1);

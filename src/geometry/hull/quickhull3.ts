@@ -1,5 +1,5 @@
 import { checkpoint } from '../../base/cancellation.js';
-import { grown, IntList } from '../../base/growable.js';
+import { IntList, movedTo } from '../../base/growable.js';
 import { sharedFloats, sharedInts } from '../../base/memory.js';
 import { advance } from '../../base/progress.js';
 import type { Cloud } from '../cloud.js';
@@ -44,7 +44,6 @@ class Quickhull3 {
     const capacity = Math.min(2 * count + 16, 12_000);
     this.xyz = cloud.coordinates;
     this.reach = cloud.reach;
-    // These stay within the task, but the request's arena is quicker than fresh memory.
     this.corners = sharedInts(3 * capacity);
     this.twins = sharedInts(3 * capacity);
     this.planes = sharedFloats(PLANE * capacity);
@@ -109,11 +108,13 @@ class Quickhull3 {
 
   /** A hull this large has most points on it, as a rule, so it grows in few and long steps. */
   private grow(): void {
-    const capacity = Math.min(2 * this.following.length + 4096, 32 * this.heads.length);
-    this.corners = grown(this.corners, 3 * capacity);
-    this.twins = grown(this.twins, 3 * capacity);
-    this.planes = grown(this.planes, PLANE * capacity);
-    this.heads = grown(this.heads, capacity);
+    const usual = 2 * this.following.length + 4096;
+    // A cone is raised before the triangles that it covers are freed, so two triangles a point can fall short.
+    const capacity = this.used > usual ? 2 * this.used : Math.min(usual, 32 * this.heads.length);
+    this.corners = movedTo(sharedInts(3 * capacity), this.corners);
+    this.twins = movedTo(sharedInts(3 * capacity), this.twins);
+    this.planes = movedTo(sharedFloats(PLANE * capacity), this.planes);
+    this.heads = movedTo(sharedInts(capacity), this.heads);
   }
 
   private seesExactly(triangle: number, point: number): boolean {

@@ -1,4 +1,3 @@
-import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
 import { joinInts, sequence, sharedInts } from '../../base/memory.js';
 import { affineSpan } from '../affine-span.js';
@@ -88,14 +87,15 @@ export function trivialHull({ cloud: { coordinates, dimension }, ids }: Reduced)
 /** The hull with the given facets, whose items are points of the cloud. It renumbers them in place. */
 export function facetedHull({ cloud, ids }: { cloud: Points; ids: Int32Array }, facets: Lists): RawHull {
   const { items } = facets;
-  const positions = new Int32Array(ids.length);
-  const vertices = new IntList();
+  const positions = sharedInts(ids.length);
+  const vertices = sharedInts(Math.min(ids.length, items.length));
+  let count = 0;
   for (let at = 0; at < items.length; at++) positions[items[at]] = 1;
   for (let point = 0; point < ids.length; point++) {
     if (positions[point] === 0) continue;
-    positions[point] = vertices.length;
-    vertices.push(ids[point]);
+    positions[point] = count;
+    vertices[count++] = ids[point];
   }
   for (let at = 0; at < items.length; at++) items[at] = positions[items[at]];
-  return { affineDimension: cloud.dimension, vertices: vertices.share(), facets };
+  return { affineDimension: cloud.dimension, vertices: vertices.subarray(0, count), facets };
 }

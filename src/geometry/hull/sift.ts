@@ -17,7 +17,8 @@ export function sift(points: Points, { ids, start, end }: Selection, sieve: Siev
   const survivors: Int32Array[] = [];
   for (let from = start; from < end; from += BLOCK) {
     checkpoint();
-    survivors.push(block.slice(0, siftBlock(coordinates, ids, from, Math.min(from + BLOCK, end), sieve)));
+    const kept = siftBlock(coordinates, ids, from, Math.min(from + BLOCK, end), sieve);
+    survivors.push(joinInts([block.subarray(0, kept)]));
   }
   return joinInts(survivors);
 }

@@ -1,6 +1,7 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { type Lists, ListsBuilder } from '../../base/lists.js';
+import type { Lists } from '../../base/lists.js';
+import { sharedBytes, sharedInts } from '../../base/memory.js';
 import { normalSign, orient3At } from '../exact/predicates.js';
 import { previousEdge, triangleOf } from '../half-edges.js';
 import { type Points, pointCount } from '../points.js';
@@ -36,7 +37,7 @@ export function windPolygon(
 
 /** Marks the triangles that are coplanar with a neighbour. */
 function markCoplanar(xyz: Float64Array, { corners, twins }: Triangles): Uint8Array {
-  const marks = new Uint8Array(corners.length / 3);
+  const marks = sharedBytes(corners.length / 3);
   for (let first = 0; first < corners.length; first += 3) {
     if ((first & 0xffff) === 0) checkpoint();
     if (corners[first] < 0) continue;
@@ -65,10 +66,12 @@ export function wholePolygons(points: Points, triangles: Triangles): Lists {
   const { corners, twins } = triangles;
   const xyz = points.coordinates;
   const coplanar = markCoplanar(xyz, triangles);
-  const facets = new ListsBuilder(corners.length);
+  const offsets = sharedInts(coplanar.length + 1);
+  const items = sharedInts(corners.length);
+  let count = 0;
   // Both hold the last seed, plus one, to reach each triangle or point.
-  const reached = new Int32Array(coplanar.length);
-  const listed = new Int32Array(pointCount(points));
+  const reached = sharedInts(coplanar.length);
+  const listed = sharedInts(pointCount(points));
   const stack = new IntList();
   const members = new IntList();
 
@@ -77,11 +80,12 @@ export function wholePolygons(points: Points, triangles: Triangles): Lists {
     const b = corners[3 * seed + 1];
     const c = corners[3 * seed + 2];
     if (a < 0 || reached[seed] !== 0) continue;
+    const at = offsets[count];
     if (!coplanar[seed]) {
-      facets.push(a);
-      facets.push(b);
-      facets.push(c);
-      facets.close();
+      items[at] = a;
+      items[at + 1] = b;
+      items[at + 2] = c;
+      offsets[++count] = at + 3;
       continue;
     }
     if (normalAxis(xyz, a, b, c) < 0) continue;
@@ -103,7 +107,9 @@ export function wholePolygons(points: Points, triangles: Triangles): Lists {
         stack.push(neighbor);
       }
     }
-    facets.add(windPolygon(points, members.view(), a, b, c));
+    const ring = windPolygon(points, members.view(), a, b, c);
+    items.set(ring, at);
+    offsets[++count] = at + ring.length;
   }
-  return facets.share();
+  return { offsets: offsets.subarray(0, count + 1), items: items.subarray(0, offsets[count]) };
 }
