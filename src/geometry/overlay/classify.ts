@@ -2,7 +2,7 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { sharedBytes, sharedInts } from '../../base/memory.js';
+import { sharedBytes, sharedInts, unzeroedInts } from '../../base/memory.js';
 import { precedes } from '../points.js';
 import { Coverage, type Expression } from './expression.js';
 import { dartDown, type Graph, NONE } from './graph.js';
@@ -38,11 +38,11 @@ class FaceFinder {
   ) {
     const chains = graph.tails.length / 2;
     // Euler's formula, with at most one part a ring.
-    const most = chains - (graph.stars.offsets.length - 1) + 2 * ringCount;
-    this.faceOf = sharedInts(2 * chains).fill(NONE);
-    this.firstDarts = sharedInts(most);
-    this.partOf = sharedInts(most);
-    this.waiting = sharedInts(chains + 1);
+    const most = chains - graph.nodeCount + 2 * ringCount;
+    this.faceOf = unzeroedInts(2 * chains).fill(NONE);
+    this.firstDarts = unzeroedInts(most);
+    this.partOf = unzeroedInts(most);
+    this.waiting = unzeroedInts(chains + 1);
   }
 
   flood(seed: number, part: number): void {
@@ -87,7 +87,7 @@ function leastLeaving({ xy, tails }: Graph, start: number, end: number, best: nu
 }
 
 export function findFaces(graph: Graph): Faces {
-  const { tails, nodes, stars, clockwise } = graph;
+  const { tails, nodes, clockwise } = graph;
   const starts = ringStarts(tails);
   const finder = new FaceFinder(graph, starts.length);
   const { faceOf, partOf } = finder;
@@ -110,7 +110,7 @@ export function findFaces(graph: Graph): Faces {
     const least = leastDarts.data[part];
     origins[part] = tails[least];
     // No dart leaves the least node westward, so the outside is on the left of its last one.
-    outlines[part] = faceOf[clockwise[stars.items[stars.offsets[nodes[least]]]]];
+    outlines[part] = faceOf[clockwise[nodes[least]]];
   }
   const firstDarts = finder.firstDarts.subarray(0, finder.count);
   return {

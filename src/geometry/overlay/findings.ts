@@ -1,5 +1,5 @@
 /** What a search finds, and its grouping by edge. */
-import { sharedFloats, sharedInts } from '../../base/memory.js';
+import { sharedInts, unzeroedFloats, unzeroedInts } from '../../base/memory.js';
 
 /** Records in the order found: each has an edge, and a fixed number of values. */
 export interface Findings {
@@ -34,8 +34,8 @@ export class FindingsList {
   private nextChunk(): void {
     if (this.length > 0) this.full.push({ edges: this.edges, values: this.values });
     const size = Math.min(LARGEST_CHUNK, Math.max(FIRST_CHUNK, this.expected, 2 * this.length));
-    this.edges = sharedInts(size);
-    this.values = sharedFloats(this.width * size);
+    this.edges = unzeroedInts(size);
+    this.values = unzeroedFloats(this.width * size);
     this.length = 0;
   }
 
@@ -66,7 +66,7 @@ export function gatherFindings(
     for (let i = 0; i < edges.length; i++) if ((edges[i] - start) >>> 0 < count) offsets[edges[i] - start]++;
   }
   for (let i = 0; i < count; i++) offsets[i + 1] += offsets[i];
-  const gathered = sharedFloats(width * offsets[count]);
+  const gathered = unzeroedFloats(width * offsets[count]);
   for (const { edges, values } of chunks) {
     for (let i = 0; i < edges.length; i++) {
       if ((edges[i] - start) >>> 0 >= count) continue;

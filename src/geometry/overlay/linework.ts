@@ -2,7 +2,7 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList } from '../../base/growable.js';
-import { joinBytes, joinFloats, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { joinBytes, joinFloats, sharedBytes, unzeroedFloats, unzeroedInts } from '../../base/memory.js';
 import { samePoint } from '../equal-points.js';
 import { precedes } from '../points.js';
 import { type Edges, planFrame } from './frame.js';
@@ -37,7 +37,7 @@ export function closeRings({ xy, ringOffsets, leaves }: Omit<Operands, 'expressi
   linework: Linework;
   leaves: Int32Array;
 } {
-  const closed = sharedFloats(xy.length + 2 * leaves.length);
+  const closed = unzeroedFloats(xy.length + 2 * leaves.length);
   const flags = sharedBytes(closed.length / 2);
   const kept = new IntList(leaves.length);
   let count = 0;
@@ -73,7 +73,7 @@ export function joinLinework(parts: readonly Linework[]): Linework {
 }
 
 export function allEdges({ xy, flags }: Linework): Edges {
-  const ids = sharedInts(flags.length);
+  const ids = unzeroedInts(flags.length);
   let count = 0;
   for (let p = 0; p < flags.length; p++) if (!(flags[p] & LAST)) ids[count++] = p;
   return { xy, ids: ids.subarray(0, count) };

@@ -2,7 +2,8 @@
 import { privately } from '../../base/memory.js';
 import { classifyFaces, findFaces } from './classify.js';
 import { findCuts } from './find-cuts.js';
-import { joinChains, NONE, sortStars } from './graph.js';
+import { linkStars } from './stars.js';
+import { countChains, emptyGraph, NONE, trimGraph } from './graph.js';
 import { buildGrid, planGrid } from './grid.js';
 import { allEdges, closeRings, type Linework } from './linework.js';
 import type { Quota } from './pair-search.js';
@@ -49,8 +50,8 @@ export function overlay(operands: Operands, maxIntersections = Infinity): Polygo
 function combine(operands: Operands, maxIntersections: number): Polygons {
   const rings = closeRings(operands);
   const linework = cutFully(rings.linework, maxIntersections);
-  const graph = joinChains(linework, rings.leaves);
-  sortStars(graph, 0, graph.stars.offsets.length - 1);
+  const empty = emptyGraph(linework, countChains(linework));
+  const graph = trimGraph(empty, [linkStars(empty, linework, rings.leaves)]);
   const faces = findFaces(graph);
   const hits = new Int32Array(faces.origins.length).fill(NONE);
   if (hits.length > 1) {

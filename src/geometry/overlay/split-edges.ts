@@ -1,7 +1,7 @@
 /** Splits edges at their cuts. */
 
 import { checkpoint } from '../../base/cancellation.js';
-import { sequence, sharedBytes, sharedFloats } from '../../base/memory.js';
+import { sequence, sharedBytes, unzeroedFloats } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { samePoint } from '../equal-points.js';
 import { orient2At } from '../exact/predicates.js';
@@ -88,7 +88,7 @@ export function splitEdges(
   const { offsets, values: cuts } = gatherFindings(parts, 2, start, end);
   const sorter = new CutOrder(cuts);
   const old = linework.xy;
-  const xy = sharedFloats(2 * (end - start + 1) + cuts.length);
+  const xy = unzeroedFloats(2 * (end - start + 1) + cuts.length);
   const flags = sharedBytes(xy.length / 2);
   let count = 0;
   let bent = 0;

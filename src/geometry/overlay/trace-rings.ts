@@ -2,7 +2,7 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { groupByKey } from '../../base/lists.js';
-import { sequence, sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { sequence, sharedBytes, sharedFloats, sharedInts, unzeroedFloats, unzeroedInts } from '../../base/memory.js';
 import { sortByKey, sortRangeBy } from '../../base/sort.js';
 import { findRoot, unite } from '../../base/union-find.js';
 import { samePoint } from '../equal-points.js';
@@ -51,15 +51,15 @@ class Loops {
     private readonly graph: Graph,
     private readonly states: Uint8Array,
   ) {
-    this.points = sharedInts(graph.xy.length / 2);
-    this.walk = sharedInts(graph.stars.offsets.length);
-    this.places = sharedInts(graph.stars.offsets.length);
+    this.points = unzeroedInts(graph.xy.length / 2);
+    this.walk = unzeroedInts(graph.nodeCount + 1);
+    this.places = sharedInts(graph.nodes.length);
     // Each loop has a chain of its own.
     const most = graph.leaves.length;
-    this.offsets = sharedInts(most + 1);
-    this.starts = sharedInts(most);
-    this.darts = sharedInts(most);
-    this.shells = sharedInts(most);
+    this.offsets = unzeroedInts(most + 1).fill(0, 0, 1);
+    this.starts = unzeroedInts(most);
+    this.darts = unzeroedInts(most);
+    this.shells = unzeroedInts(most);
   }
 
   traceAll(): void {
@@ -200,7 +200,7 @@ export function tracePolygons(graph: Graph, faces: Faces, classes: Classes): Pol
   const darts = ranked.map((loop) => loops.darts[loop]);
   const polygons = groupByKey(placeRings(graph, faces, classes, darts, shellCount), shellCount);
 
-  const xy = sharedFloats(2 * (loops.offsets[count] + count));
+  const xy = unzeroedFloats(2 * (loops.offsets[count] + count));
   const ringOffsets = sharedInts(count + 1);
   for (let ring = 0; ring < count; ring++) {
     ringOffsets[ring + 1] = copyRing(graph.xy, loops, ranked[polygons.items[ring]], xy, ringOffsets[ring]);

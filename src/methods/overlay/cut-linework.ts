@@ -12,7 +12,7 @@ import { cutTwinsAlike } from '../../geometry/overlay/twins.js';
 import { edgesAndSquares, findPins } from '../../geometry/overlay/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { EDGES_A_PASS, fillGrid, type Plan, rangePerWorker } from './fill-grid.js';
+import { dealtIfFew, EDGES_A_PASS, fillGrid, type Plan, rangePerWorker } from './fill-grid.js';
 
 interface Cutting {
   linework: Linework;
@@ -35,7 +35,7 @@ const split = defineTask('polygons/split', (input: Cutting & Range) =>
 );
 
 const prepareRound = defineTask('polygons/retest', (input: { parts: Linework[]; repairing: boolean }) =>
-  laterRound(joinLinework(input.parts), input.repairing),
+  dealtIfFew(laterRound(joinLinework(input.parts), input.repairing)),
 );
 
 const flag = defineTask('polygons/tangles', (input: { grid: Grid; flags: Uint8Array }) =>
@@ -44,7 +44,7 @@ const flag = defineTask('polygons/tangles', (input: { grid: Grid; flags: Uint8Ar
 
 const placePins = defineTask('polygons/pins', (linework: Linework): Plan => {
   const edges = edgesAndSquares(linework);
-  return { edges, frame: planGrid(edges) };
+  return dealtIfFew({ edges, frame: planGrid(edges) });
 });
 
 const pin = defineTask('polygons/weld', (input: { grid: Grid; linework: Linework; quota: Quota }) =>
@@ -62,10 +62,11 @@ function splitAll(executor: Executor, phase: string, cutting: Cutting): Promise<
 
 async function weldTangles(
   executor: Executor,
-  { linework, edges, frame }: Round,
+  round: Round,
   quota: Quota,
 ): Promise<Round> {
-  const searches = await fillGrid(executor, 'weld', { edges, frame });
+  const { linework } = round;
+  const searches = await fillGrid(executor, 'weld', round);
   await executor.map(
     'weld',
     flag,
@@ -87,9 +88,9 @@ async function weldTangles(
 export async function cutFully(executor: Executor, first: Round, maxResults: number): Promise<Linework[]> {
   const quota = { used: sharedInts(1), limit: maxResults };
   for (let round = first, repairs = 0; ; ) {
-    const { linework, edges, frame, twins, repairing } = round;
+    const { linework, twins, repairing } = round;
     const phase = (name: string): string => (repairing ? 'repair' : name);
-    const shares = await fillGrid(executor, phase('grid'), { edges, frame });
+    const shares = await fillGrid(executor, phase('grid'), round);
     const found = await executor.map(
       phase('intersect'),
       find,

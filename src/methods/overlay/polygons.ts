@@ -6,17 +6,18 @@
 import { sharedInts } from '../../base/memory.js';
 import { classifyFaces, type Faces, findFaces } from '../../geometry/overlay/classify.js';
 import type { Expression } from '../../geometry/overlay/expression.js';
-import { type Graph, joinChains, NONE, sortStars } from '../../geometry/overlay/graph.js';
+import { linkStars } from '../../geometry/overlay/stars.js';
+import { countChains, emptyGraph, type Graph, NONE, trimGraph } from '../../geometry/overlay/graph.js';
 import type { Grid } from '../../geometry/overlay/grid.js';
 import { allEdges, closeRings, joinLinework, type Linework } from '../../geometry/overlay/linework.js';
 import { areaOf, type Operands, type Polygons } from '../../geometry/overlay/polygons.js';
 import { planRayGrid, shootRays } from '../../geometry/overlay/rays.js';
 import { firstRound } from '../../geometry/overlay/rounds.js';
 import { tracePolygons } from '../../geometry/overlay/trace-rings.js';
-import type { Executor, Range } from '../../parallel/executor.js';
+import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { cutFully } from './cut-linework.js';
-import { EDGES_A_PASS, fillGrid, type Plan } from './fill-grid.js';
+import { dealtIfFew, fillGrid, type Plan, rangePerWorker } from './fill-grid.js';
 
 export interface Overlay {
   polygons: Polygons;
@@ -25,7 +26,7 @@ export interface Overlay {
 
 const prepare = defineTask('polygons/prepare', (operands: Omit<Operands, 'expression'>) => {
   const rings = closeRings(operands);
-  return { ...firstRound(rings.linework), leaves: rings.leaves };
+  return dealtIfFew({ ...firstRound(rings.linework), leaves: rings.leaves });
 });
 
 interface Joined {
@@ -44,22 +45,31 @@ function surveyFaces({ graph, linework }: Joined): Survey {
   const faces = findFaces(graph);
   const hits = sharedInts(faces.origins.length).fill(NONE);
   const edges = hits.length > 1 ? allEdges(linework) : null;
-  return { faces, hits, rays: edges && { edges, frame: planRayGrid(edges, hits.length) } };
+  return { faces, hits, rays: edges && dealtIfFew({ edges, frame: planRayGrid(edges, hits.length) }) };
 }
 
-/** A graph too small to share out is sorted and surveyed at once, which saves two trips. */
-const join = defineTask('polygons/join', ({ parts, leaves }: { parts: Linework[]; leaves: Int32Array }) => {
+const join = defineTask('polygons/join', (parts: Linework[]) => {
   const linework = joinLinework(parts);
-  const graph = joinChains(linework, leaves);
-  const nodes = graph.stars.offsets.length - 1;
-  const isSmall = nodes < 2 * EDGES_A_PASS;
-  if (isSmall) sortStars(graph, 0, nodes);
-  return { linework, graph, nodes, surveyed: isSmall ? surveyFaces({ graph, linework }) : null };
+  return { linework, chains: countChains(linework) };
 });
 
-const sort = defineTask('polygons/stars', ({ graph, start, end }: { graph: Graph } & Range) =>
-  sortStars(graph, start, end),
+const link = defineTask('polygons/stars', (input: Joined & { leaves: Int32Array; part: number; parts: number }) =>
+  linkStars(input.graph, input.linework, input.leaves, input.part, input.parts),
 );
+
+/** Below this many points, room for a chain a point is cheaper than a trip to count them. */
+const FEW_POINTS = 2 ** 17;
+const CHAINS_A_TASK = 2 ** 13;
+
+async function buildGraph(executor: Executor, pieces: Linework[], leaves: Int32Array): Promise<Joined> {
+  const { linework, chains } =
+    pieces.length === 1 && pieces[0].flags.length < FEW_POINTS
+      ? { linework: pieces[0], chains: pieces[0].flags.length }
+      : await executor.run('classify', join, pieces);
+  const graph = emptyGraph(linework, chains);
+  const shares = rangePerWorker(executor, chains, CHAINS_A_TASK).map((_, part, { length }) => ({ graph, linework, leaves, part, parts: length }));
+  return { linework, graph: trimGraph(graph, await executor.map('classify', link, shares)) };
+}
 
 const survey = defineTask('polygons/faces', surveyFaces);
 
@@ -96,13 +106,9 @@ export async function arrangeRings(
   });
   const parts = await cutFully(executor, first, maxResults);
 
-  const { linework, graph, nodes, surveyed } = await executor.run('classify', join, {
-    parts,
-    leaves: first.leaves,
-  });
-  if (!surveyed) await executor.mapRanges('classify', sort, { graph }, nodes, EDGES_A_PASS);
-  const { faces, hits, rays } = surveyed ?? (await executor.run('classify', survey, { graph, linework }));
-  executor.count('classify', { nodes, components: hits.length });
+  const { linework, graph } = await buildGraph(executor, parts, first.leaves);
+  const { faces, hits, rays } = await executor.run('classify', survey, { graph, linework });
+  executor.count('classify', { nodes: graph.nodeCount, components: hits.length });
   if (rays) {
     const shares = await fillGrid(executor, 'classify', rays);
     const volleys = shares.map((share) => ({ ...share, origins: faces.origins, hits }));

@@ -15,9 +15,9 @@ import {
 import type { Quota } from '../../geometry/overlay/pair-search.js';
 import { type Executor, type Range, splitEvenly } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
-import { EDGES_A_PASS, fillGrid, rangePerWorker } from './fill-grid.js';
+import { dealtIfFew, EDGES_A_PASS, fillGrid, rangePerWorker } from './fill-grid.js';
 
-const plan = defineTask('segments/plan', (edges: Edges) => planGrid(edges));
+const plan = defineTask('segments/plan', (edges: Edges) => dealtIfFew({ edges, frame: planGrid(edges) }));
 const find = defineTask('segments/find', (input: { grid: Grid; rules: PairRules; quota: Quota }) =>
   findIntersections(input.grid, input.rules, input.quota),
 );
@@ -32,8 +32,9 @@ export async function intersectSegments(
   rules: PairRules,
   maxResults: number,
 ): Promise<Intersections[]> {
-  const frame = await executor.run('grid', plan, edges);
-  const shares = await fillGrid(executor, 'grid', { edges, frame });
+  const planned = await executor.run('grid', plan, edges);
+  const { frame } = planned;
+  const shares = await fillGrid(executor, 'grid', planned);
   const quota = { used: sharedInts(1), limit: maxResults };
   const found = await executor.map(
     'intersect',
