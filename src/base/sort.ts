@@ -21,6 +21,14 @@ export function sortRange(items: Int32Array, start: number, end: number): void {
   }
 }
 
+/** Sorts a range of integers and moves the distinct ones to its front. Gives where they end. */
+export function sortDistinct(items: Int32Array, start: number, end: number): number {
+  sortRange(items, start, end);
+  let to = Math.min(start + 1, end);
+  for (let at = to; at < end; at++) if (items[at] !== items[to - 1]) items[to++] = items[at];
+  return to;
+}
+
 /** Sorts a range of integers in place, stably, by a comparator. */
 export function sortRangeBy(items: Int32Array, start: number, end: number, compare: Comparator): void {
   if (end - start > SHORT_RUN) {
