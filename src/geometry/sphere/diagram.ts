@@ -1,6 +1,6 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { type Lists, ListsBuilder, listCount } from '../../base/lists.js';
-import { sortRange } from '../../base/sort.js';
+import { sortDistinct } from '../../base/sort.js';
 import type { Measures } from '../voronoi/rings.js';
 
 /** An unclipped spherical diagram in its one order. Everything is by site, and a duplicate or skipped site has no ring. */
@@ -26,11 +26,7 @@ export function distinctItems(lists: Lists): Lists {
     if ((i & 0xffff) === 0) checkpoint();
     const start = kept.length;
     for (let at = offsets[i]; at < offsets[i + 1]; at++) kept.push(items[at]);
-    const end = kept.length;
-    sortRange(kept.data, start, end);
-    kept.length = Math.min(start + 1, end);
-    for (let at = start + 1; at < end; at++)
-      if (kept.data[at] !== kept.data[kept.length - 1]) kept.push(kept.data[at]);
+    kept.length = sortDistinct(kept.data, start, kept.length);
     distinct.close();
   }
   return distinct.share();

@@ -15,6 +15,7 @@ import {
   findContact,
   isConvex,
   isCounterClockwise,
+  isStarShaped,
   leastPosition,
   type Measures,
   measureRing,
@@ -99,7 +100,7 @@ function tidy(points: Float64Array, ring: IntList, parents: Int32Array, tidied: 
 }
 
 function isValid(points: Float64Array, { data, length }: IntList): boolean {
-  if (isConvex(points, data, length)) return true;
+  if (isConvex(points, data, length) || isStarShaped(points, data, length)) return true;
   return length > 3 && findContact(points, data, length) === null && isCounterClockwise(points, data, length);
 }
 

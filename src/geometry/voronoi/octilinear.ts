@@ -2,9 +2,9 @@
 import { signOf } from '../exact/dyadic.js';
 import { RIM } from './diagram.js';
 
-export interface Corner {
-  x: bigint;
-  y: bigint;
+export interface Corner<Value = bigint> {
+  x: Value;
+  y: Value;
   /** The site across the edge that ends here. */
   owner: number;
 }

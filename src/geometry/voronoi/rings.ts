@@ -4,7 +4,7 @@ import { checkpoint } from '../../base/cancellation.js';
 import { sharedFloats } from '../../base/memory.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { quotient, toIntegers } from '../exact/dyadic.js';
-import { orient2At } from '../exact/predicates.js';
+import { orient2, orient2At } from '../exact/predicates.js';
 import { precedes } from '../points.js';
 
 /** The position of the least point by (x, y). */
@@ -35,6 +35,24 @@ export function isConvex(points: Float64Array, ring: Int32Array, count: number):
     b = ring[i];
   }
   return true;
+}
+
+/** Whether a ring goes once round the mean of its points, always counter-clockwise. It is then simple. */
+export function isStarShaped(points: Float64Array, ring: Int32Array, count: number): boolean {
+  let x = 0;
+  let y = 0;
+  for (let i = 0; i < count; i++) {
+    x += points[2 * ring[i]] / count;
+    y += points[2 * ring[i] + 1] / count;
+  }
+  if (!Number.isFinite(x + y)) return false;
+  let laps = 0;
+  for (let i = 0, p = 2 * ring[count - 1]; i < count; p = 2 * ring[i++]) {
+    const q = 2 * ring[i];
+    if (orient2(x, y, points[p], points[p + 1], points[q], points[q + 1]) <= 0) return false;
+    laps += +(points[p + 1] <= y) & +(points[q + 1] > y);
+  }
+  return laps === 1;
 }
 
 /** Whether the path a, b, c stops or turns straight back at b. */

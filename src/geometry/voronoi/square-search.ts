@@ -3,21 +3,15 @@
  * the tree. Ties go to the lower index because each other site counts as a tiny square, the larger the lower its index.
  * One that is in line with the left side has no height, so that a corner contact never wins a sliver.
  */
-import { toInteger } from '../exact/dyadic.js';
-import { guardIsHigh, type SquareTree, senseOf } from './square-tree.js';
+import type { ShortSums, Sum } from './short-sums.js';
+import { type SquareTree, senseOf } from './square-tree.js';
 
 export const NOTHING = -1;
 
-/** Values carry this many bits below the unit, for the sizes of the sites. */
-const SIZE_BITS = 34n;
-const HALF_UNIT = 1n << (SIZE_BITS - 1n);
 const ANY_SITE = 2 ** 30;
-const CACHED = 1024;
-
-/** A value in whole units, without the sites' sizes. */
-export function trueValue(value: bigint): bigint {
-  return (value + HALF_UNIT) >> SIZE_BITS;
-}
+/** Above what a sum of a few levels can lose: relative to their sizes, and to underflow. */
+const LEVEL_ERROR = 2 ** -50;
+const LEAST_ERROR = 2 ** -1070;
 
 export class SquareSearch {
   /** The site on the left side, and the directions right and up. */
@@ -25,10 +19,11 @@ export class SquareSearch {
   private right = 0;
   private up = 0;
   private readonly stack = new Int32Array(128);
-  private readonly cachedPoints = new Int32Array(CACHED).fill(NOTHING);
-  private readonly cachedValues: bigint[] = new Array(5 * CACHED).fill(0n);
 
-  constructor(private readonly tree: SquareTree) {}
+  constructor(
+    private readonly tree: SquareTree,
+    private readonly sums: ShortSums,
+  ) {}
 
   face(site: number, right: number, up: number): void {
     this.site = site;
@@ -36,28 +31,10 @@ export class SquareSearch {
     this.up = up;
   }
 
-  /** Where a point's value in each direction is kept, and after them its size. */
-  private slotOf(p: number): number {
-    const slot = p & (CACHED - 1);
-    if (this.cachedPoints[slot] === p) return 5 * slot;
-    const { xy, sites, inputCount, turned, unit, far } = this.tree;
-    const guard = sites[p] - inputCount;
-    const fine = unit - Number(SIZE_BITS);
-    const x = toInteger(xy[2 * p], fine);
-    const y = toInteger(xy[2 * p + 1], fine);
-    const place = turned ? [x - y, x + y] : [x, y];
-    for (let axis = 0; axis < 2; axis++) {
-      const value = guard < 0 ? place[axis] : toInteger(guardIsHigh(guard, axis) ? 1 : -1, fine - far);
-      this.cachedValues[5 * slot + 2 * axis] = value;
-      this.cachedValues[5 * slot + 2 * axis + 1] = -value;
-    }
-    this.cachedValues[5 * slot + 4] = BigInt(ANY_SITE - sites[p]);
-    this.cachedPoints[slot] = p;
-    return 5 * slot;
-  }
-
-  value(p: number, way: number): bigint {
-    return this.cachedValues[this.slotOf(p) + way];
+  /** How far p is in a direction: its middle for `edge` 0, and for -1 or 1 its near or far edge. */
+  value(p: number, way: number, edge = 0): Sum {
+    const { digits, sites } = this.tree;
+    return this.sums.load(digits, 2 * p + (way >> 1), senseOf(way), edge * (ANY_SITE - sites[p]));
   }
 
   private rank(p: number, way: number): number {
@@ -83,29 +60,41 @@ export class SquareSearch {
   }
 
   /** The width of a square that reaches p. */
-  widthTo(p: number): bigint {
-    return this.value(p, this.right) - this.value(p, 4) - this.value(this.site, this.right);
+  widthTo(p: number): Sum {
+    return this.sums.minus(this.value(p, this.right, -1), this.value(this.site, this.right));
   }
 
-  bottomOf(p: number): bigint {
-    return this.isInLine(p) ? this.value(p, this.up) : this.value(p, this.up) - this.value(p, 4);
+  bottomOf(p: number): Sum {
+    return this.value(p, this.up, this.isInLine(p) ? 0 : -1);
   }
 
-  topOf(p: number): bigint {
-    return this.isInLine(p) ? this.value(p, this.up) : this.value(p, this.up) + this.value(p, 4);
+  topOf(p: number): Sum {
+    return this.value(p, this.up, this.isInLine(p) ? 0 : 1);
   }
 
   /** The side of the square that stands on the top of `floor` and just reaches p. */
-  sideTo(floor: number, p: number): bigint {
+  sideTo(floor: number, p: number): Sum {
     const width = this.widthTo(p);
-    const height = this.bottomOf(p) - this.topOf(floor);
-    if (width >= height) return width;
-    return height;
+    const height = this.sums.minus(this.bottomOf(p), this.topOf(floor));
+    return this.sums.compare(width, height) >= 0 ? width : height;
   }
 
   /** Whether that square meets p with its right side, rather than its top. */
   meetsOnRight(floor: number, p: number): boolean {
-    return this.widthTo(p) >= this.bottomOf(p) - this.topOf(floor);
+    const { sums } = this;
+    const { used } = sums;
+    const sign = sums.compare(this.widthTo(p), sums.minus(this.bottomOf(p), this.topOf(floor)));
+    sums.used = used;
+    return sign >= 0;
+  }
+
+  /** Whether that square meets p before `rival`. */
+  private meetsFirst(floor: number, p: number, rival: number): boolean {
+    const { sums } = this;
+    const { used } = sums;
+    const sign = sums.compare(this.sideTo(floor, p), this.sideTo(floor, rival));
+    sums.used = used;
+    return sign < 0;
   }
 
   /** About the least side at which a square with this corner reaches a node. */
@@ -121,14 +110,14 @@ export class SquareSearch {
   /** The first point that the square meets as it grows from the top of `floor`, which may be the site itself. */
   grow(floor: number): number {
     const { stack, right, up } = this;
-    const { sites, lows, lowestSites, leaves, starts } = this.tree;
+    const { sites, lows, lowLevels, lowestSites, leaves, starts } = this.tree;
     const left = this.rank(this.site, right);
     const bottom = this.rank(floor, up);
     const leftLevel = this.level(this.site, right);
     const bottomLevel = this.level(floor, up);
     const leftLimit = sites[this.site];
     const bottomLimit = this.isInLine(floor) ? ANY_SITE : sites[floor];
-    const error = 2 ** -50 * (Math.abs(leftLevel) + Math.abs(bottomLevel)) + 2 ** -1070;
+    const error = LEVEL_ERROR * (Math.abs(leftLevel) + Math.abs(bottomLevel)) + LEAST_ERROR;
 
     let best = NOTHING;
     // An estimate below `surely` beats the best, and one above `never` does not.
@@ -140,12 +129,16 @@ export class SquareSearch {
     let lastSite = 0;
     for (let top = this.stackFromSite(); top > 0; ) {
       const node = stack[--top];
-      if (this.leastSide(node, leftLevel, bottomLevel) > never) continue;
+      const mostRight = 0 - lows[4 * node + (right ^ 1)];
+      const mostUp = 0 - lows[4 * node + (up ^ 1)];
+      // Most nodes fail one of these, but which cannot be predicted, so they make one branch.
+      const isFar =
+        +(lowLevels[4 * node + right] - leftLevel > never) |
+        +(lowLevels[4 * node + up] - bottomLevel > never);
+      if (((mostRight - left) | (mostUp - bottom) | (0 - isFar)) < 0) continue;
       const lowest = lowestSites[node];
-      const mostRight = -lows[4 * node + (right ^ 1)];
-      const mostUp = -lows[4 * node + (up ^ 1)];
-      if (mostRight < left || (mostRight === left && lowest >= leftLimit)) continue;
-      if (mostUp < bottom || (mostUp === bottom && (lowest >= bottomLimit || mostRight === left))) continue;
+      if (mostRight === left && lowest >= leftLimit) continue;
+      if (mostUp === bottom && (lowest >= bottomLimit || mostRight === left)) continue;
       const low = lows[4 * node + way];
       if (low > lastRank || (low === lastRank && lowest >= lastSite)) continue;
       if (node < leaves) {
@@ -160,14 +153,15 @@ export class SquareSearch {
       for (let p = starts[node - leaves]; p < starts[node - leaves + 1]; p++) {
         const a = this.rank(p, right);
         const b = this.rank(p, up);
-        if (((a - left) | (b - bottom)) < 0) continue;
-        if (a === left ? b === bottom || sites[p] >= leftLimit : b === bottom && sites[p] >= bottomLimit)
-          continue;
         const width = this.level(p, right) - leftLevel;
         const height = this.level(p, up) - bottomLevel;
+        const isFar = +(width > never) | +(height > never);
+        if (((a - left) | (b - bottom) | (0 - isFar)) < 0) continue;
+        if (a === left ? b === bottom || sites[p] >= leftLimit : b === bottom && sites[p] >= bottomLimit)
+          continue;
         const side = Math.max(width, height);
-        if (side > never || (side >= surely && this.sideTo(floor, p) >= this.sideTo(floor, best))) continue;
-        const slack = error + 2 ** -50 * side;
+        if (side >= surely && !this.meetsFirst(floor, p, best)) continue;
+        const slack = error + LEVEL_ERROR * side;
         const onRight = Math.abs(width - height) > slack ? width > height : this.meetsOnRight(floor, p);
         best = p;
         surely = side - 2 * slack;
@@ -180,28 +174,44 @@ export class SquareSearch {
     return best;
   }
 
-  /** The first point above the site that the square would meet as it slides up with `wall` on its right side. */
+  /** A level above the top of the square that has `wall` on its right side, by the time its bottom passes that or the site. */
+  private ceiling(wall: number): number {
+    const left = this.level(this.site, this.right);
+    const right = this.level(wall, this.right);
+    const bottom = Math.min(this.level(this.site, this.up), this.level(wall, this.up));
+    return (
+      bottom +
+      (right - left) +
+      LEVEL_ERROR * (Math.abs(bottom) + Math.abs(left) + Math.abs(right)) +
+      LEAST_ERROR
+    );
+  }
+
+  /** The first point above the site that the square meets as it slides up that far. It may give one a little further. */
   slide(wall: number): number {
     const { stack, right, up } = this;
-    const { sites, lows, lowestSites, leaves, starts } = this.tree;
+    const { sites, lows, lowLevels, lowestSites, leaves, starts } = this.tree;
     const left = this.rank(this.site, right);
     const bottom = this.rank(this.site, up);
     const end = this.rank(wall, right);
     const leftLimit = sites[this.site];
     const rightLimit = sites[wall];
+    const ceiling = this.ceiling(wall);
     let best = NOTHING;
     let lastRank = ANY_SITE;
     let lastSite = 0;
     for (let top = this.stackFromSite(); top > 0; ) {
       const node = stack[--top];
-      const lowest = lowestSites[node];
       const leastRight = lows[4 * node + right];
-      const mostRight = -lows[4 * node + (right ^ 1)];
-      if (mostRight < left || (mostRight === left && lowest >= leftLimit)) continue;
-      if (leastRight > end || (leastRight === end && lowest >= rightLimit)) continue;
-      const low = lows[4 * node + up];
-      if (-lows[4 * node + (up ^ 1)] <= bottom || low > lastRank || (low === lastRank && lowest >= lastSite))
+      const mostRight = 0 - lows[4 * node + (right ^ 1)];
+      const mostUp = 0 - lows[4 * node + (up ^ 1)];
+      const isFar = +(lowLevels[4 * node + up] > ceiling);
+      if (((mostRight - left) | (end - leastRight) | (mostUp - bottom - 1) | (0 - isFar)) < 0) continue;
+      const lowest = lowestSites[node];
+      if ((mostRight === left && lowest >= leftLimit) || (leastRight === end && lowest >= rightLimit))
         continue;
+      const low = lows[4 * node + up];
+      if (low > lastRank || (low === lastRank && lowest >= lastSite)) continue;
       if (node < leaves) {
         const second =
           lows[8 * node + 4 + up] - lows[8 * node + up] || lowestSites[2 * node + 1] - lowestSites[2 * node];

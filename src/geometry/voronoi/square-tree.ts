@@ -8,6 +8,7 @@ import { buildBoxTree, leafStart, lowestUnder } from '../box-tree.js';
 import { commonExponent, highestBit, timesPowerOfTwo } from '../exact/dyadic.js';
 import { sumError } from '../exact/error-free.js';
 import type { DistinctSites } from './distinct.js';
+import { addDigits, digitsFor } from './short-sums.js';
 
 /** Four more sites, at the corners of a square too large for them to own any of the box, close every cell. */
 const GUARDS = 4;
@@ -33,7 +34,9 @@ export interface SquareSpace {
 
 /** Points are numbered leaf by leaf. A direction is +u, -u, +v or -v, numbered from 0. */
 export interface SquareTree extends SquareSpace {
-  xy: Float64Array;
+  /** Each point's exact u and v in units, as rows of `digitCount` for `ShortSums`. */
+  digits: Float64Array;
+  digitCount: number;
   /** Each point's index in the input. The guards' run on from `inputCount`. */
   sites: Int32Array;
   inputCount: number;
@@ -57,7 +60,7 @@ export function squareSpace(xy: Float64Array, bbox: number[], turned: boolean): 
 }
 
 /** Whether a guard, counted from 0, is on the positive side of an axis. */
-export function guardIsHigh(guard: number, axis: number): boolean {
+function guardIsHigh(guard: number, axis: number): boolean {
   return ((guard >> axis) & 1) === 1;
 }
 
@@ -124,6 +127,23 @@ function summarise<T extends Int32Array | Float64Array>(
   }
 }
 
+/** Writes one axis of a site, or of a guard if `id` is past the sites. */
+function writeDigits(
+  { digits, digitCount, turned, unit, far }: SquareTree,
+  xy: Float64Array,
+  id: number,
+  axis: number,
+  at: number,
+): void {
+  const guard = id - xy.length / 2;
+  if (guard >= 0) addDigits(guardIsHigh(guard, axis) ? 1 : -1, far - unit, digits, at, digitCount);
+  else if (!turned) addDigits(xy[2 * id + axis], -unit, digits, at, digitCount);
+  else {
+    addDigits(xy[2 * id], -unit, digits, at, digitCount);
+    addDigits((2 * axis - 1) * xy[2 * id + 1], -unit, digits, at, digitCount);
+  }
+}
+
 export function buildSquareTree(distinct: DistinctSites, space: SquareSpace, axes: Ranking[]): SquareTree {
   const real = distinct.sites.length;
   const count = real + GUARDS;
@@ -135,9 +155,11 @@ export function buildSquareTree(distinct: DistinctSites, space: SquareSpace, axe
   const sites = sharedInts(count);
   for (let p = 0; p < count; p++)
     sites[p] = ids[p] < real ? distinct.sites[ids[p]] : inputCount + ids[p] - real;
+  const digitCount = digitsFor(space.far - space.unit);
   const tree = {
     ...space,
-    xy: sharedFloats(2 * count),
+    digits: sharedFloats(2 * digitCount * count),
+    digitCount,
     sites,
     inputCount,
     ranks: sharedInts(2 * count),
@@ -154,7 +176,7 @@ export function buildSquareTree(distinct: DistinctSites, space: SquareSpace, axe
     for (let axis = 0; axis < 2; axis++) {
       tree.ranks[2 * p + axis] = coordinates[2 * id + axis];
       tree.levels[2 * p + axis] = axes[axis].levels[id];
-      if (id < real) tree.xy[2 * p + axis] = distinct.xy[2 * id + axis];
+      writeDigits(tree, distinct.xy, id, axis, (2 * p + axis) * digitCount);
     }
   }
   summarise(tree, tree.ranks, tree.lows);
