@@ -18,15 +18,18 @@ ${glossary([...(await allCommands())].map(([name, { summary }]) => [name, summar
   facetry sample cube --dimension 2 --count 200 | facetry voronoi -o cells.svg`;
 }
 
+const isHelpFlag = (arg: string): boolean => arg === '--help' || arg === '-h';
+const asksForHelp = (word: string): boolean => word === 'help' || isHelpFlag(word);
+
 async function main([name = 'help', ...args]: string[]): Promise<void> {
-  const isHelp = (arg: string): boolean => arg === '--help' || arg === '-h';
   if (name === '--version' || name === '-v') {
     console.log(createRequire(import.meta.url)('../../package.json').version);
-  } else if (name === 'help' || isHelp(name)) {
-    console.log(args.length > 0 ? helpText(await findCommand(args[0])) : await overview());
+  } else if (asksForHelp(name)) {
+    const [topic = 'help'] = args;
+    console.log(asksForHelp(topic) ? await overview() : helpText(await findCommand(topic)));
   } else {
     const command = await findCommand(name);
-    if (args.some(isHelp)) console.log(helpText(command));
+    if (args.some(isHelpFlag)) console.log(helpText(command));
     else await command.run(args);
   }
 }

@@ -36,14 +36,14 @@ const flagsSchema = z.object({
     .describe(`In place of a file: ${SHAPES.join(', ')} (default ball)`),
   count: oneOrMore
     .max(10 ** 8)
-    .default(1_000_000)
-    .describe('Points in the sample'),
+    .optional()
+    .describe('Points in the sample (default 1000000)'),
   dimension: integer
     .min(MIN_DIMENSION)
     .max(MAX_DIMENSION)
     .optional()
     .describe('Of the sample, or of a raw float64 file'),
-  seed: integer.default(1).describe('Of the sample'),
+  seed: integer.optional().describe('Of the sample (default 1)'),
   workers: settingsSchema.shape.workers.describe('Run on 1 to this many workers'),
   method: someOf(['auto', ...HULL_METHODS], 'Methods (by default, every one that applies)'),
   partitioner: someOf(PARTITIONERS, 'For partition'),
@@ -79,13 +79,15 @@ type Hull = (options: Choice) => Promise<Run>;
 /** `reading` holds the options without which the input cannot be read. */
 async function loadInput(flags: Flags, file: string | undefined): Promise<[input: Input, reading: Choice]> {
   if (file === undefined) {
-    const { coordinates, dimension } = makeSample(sampleSpec(flags.sample ?? 'ball', flags));
+    const { sample = 'ball', count = 1_000_000, seed = 1 } = flags;
+    const { coordinates, dimension } = makeSample(sampleSpec(sample, { ...flags, count, seed }));
     return [
       { body: asBuffer(coordinates), contentType: '' },
       { input: 'f64', dimension: String(dimension) },
     ];
   }
-  if (flags.sample) throw new UsageError('Give a file or --sample, not both.');
+  const needless = (['sample', 'count', 'seed'] as const).find((name) => flags[name] !== undefined);
+  if (needless) throw new UsageError(`--${needless} describes a sample. Give it or a file, not both.`);
   const input = await readInput([{ key: 'points', path: file }]);
   return [input, flags.dimension ? { dimension: String(flags.dimension) } : {}];
 }
@@ -111,8 +113,9 @@ function choicesOf(flags: Flags, dimension: number): Choice[] {
       ? ['partition']
       : HULL_METHODS.filter((method) => (ONLY_DIMENSION[method] ?? dimension) === dimension);
   const methods = flags.method ?? usual;
-  if (varied.length > 0 && !methods.includes('partition'))
-    throw new UsageError(`--${varied[0]} needs partition among the methods.`);
+  const forPartition = flags.partitions ? 'partitions' : varied[0];
+  if (forPartition && !methods.includes('partition'))
+    throw new UsageError(`--${forPartition} needs partition among the methods.`);
   return methods.flatMap((method) =>
     (method === 'partition' ? varied : []).reduce<Choice[]>(
       (choices, name) =>
