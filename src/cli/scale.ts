@@ -20,6 +20,8 @@ import { SCALING_COLUMNS, type Scaling, scaling } from './speedup.js';
 import { type Column, figure, tableText, whole } from './table.js';
 
 const WARM_UPS = 3;
+/** The options of partition that take a list, with a row for every combination. */
+const VARIED = ['partitioner', 'merge', 'kernel'] as const;
 
 function someOf(names: readonly string[], description: string): z.ZodType<string[] | undefined> {
   const list = z.string().transform((text) => (text === 'all' ? [...names] : text.split(',')));
@@ -106,16 +108,19 @@ function hullOn(service: Service, input: Input, reading: Choice): Hull {
     });
 }
 
+function checkPartitionFlags(flags: Flags): void {
+  const given = ([...VARIED, 'partitions'] as const).find((name) => flags[name]);
+  if (given && flags.method && !flags.method.includes('partition'))
+    throw new UsageError(`--${given} needs partition among the methods.`);
+}
+
 function choicesOf(flags: Flags, dimension: number): Choice[] {
-  const varied = (['partitioner', 'merge', 'kernel'] as const).filter((name) => flags[name]);
+  const varied = VARIED.filter((name) => flags[name]);
   const usual =
     varied.length > 0
       ? ['partition']
       : HULL_METHODS.filter((method) => (ONLY_DIMENSION[method] ?? dimension) === dimension);
   const methods = flags.method ?? usual;
-  const forPartition = flags.partitions ? 'partitions' : varied[0];
-  if (forPartition && !methods.includes('partition'))
-    throw new UsageError(`--${forPartition} needs partition among the methods.`);
   return methods.flatMap((method) =>
     (method === 'partition' ? varied : []).reduce<Choice[]>(
       (choices, name) =>
@@ -188,6 +193,7 @@ export const scale: Command = {
 
   async run(args) {
     const { flags, positionals } = parseFlags(flagsSchema, args, {}, 1);
+    checkPartitionFlags(flags);
     const [input, reading] = await loadInput(flags, positionals[0]);
     const service = new Service(flags.workers);
     try {

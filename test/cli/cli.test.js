@@ -50,7 +50,7 @@ test.each([
   ['scale --method quick', '--method'],
   ['scale no-such-file', 'no-such-file'],
   ['scale package.json --seed 0', '--seed describes a sample'],
-  ['scale --count 9 --workers 1 --method lattice --partitions 3', '--partitions needs partition'],
+  ['scale --method lattice --partitions 3', '--partitions needs partition'],
   ['sreve', 'Did you mean serve?'],
   ['delaunay', 'Did you mean triangulation?'],
 ])('%s is a usage error that says %s', async (line, words, env = {}) => {
