@@ -9,7 +9,7 @@ import { findOperation } from '../operations/catalogue.js';
 import type { Segments } from '../operations/overlay/read-segments.js';
 import type { VoronoiResult } from '../operations/voronoi/options.js';
 import type { SpaceResult } from '../operations/voronoi-space/space.js';
-import { flat, floats, json, operandsJson, polygonsJson, rows, solidJson } from './data.js';
+import { floats, json, numbers, operandsJson, polygonsJson, rows, solidJson } from './data.js';
 import { copyHull, copyIntersections, copyRegions, copySolid, copySpace } from './results.js';
 import { run } from './run.js';
 import type * as Api from './types.js';
@@ -42,7 +42,7 @@ export async function voronoi<Dimension extends 2 | 3>(
     data: {
       points: sites,
       clip: clip == null ? undefined : json(polygonsJson(clip, '/clip')),
-      weights: weights == null ? undefined : json(Array.from(flat(weights, 1, '/weights'))),
+      weights: weights == null ? undefined : json(numbers(weights, '/weights')),
     },
     options: { ...rest, bbox: bbox && Array.from(bbox) },
     copy: (raw: VoronoiResult | SpaceResult) =>

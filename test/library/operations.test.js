@@ -216,6 +216,13 @@ test.each([
   [() => triangulation(scatter(30, 3), { dimension: 3, maxResults: 5 }), 'raise maxResults'],
   [() => polygonBoolean('union', [{ coordinates: [0, 0, 1, 0, 0, 1], ringOffsets: [0, 2] }]), 'from 0 to 3'],
   [() => solidBoolean('union', [{ vertices: [0, 0, 0, 1, 0, 0, 0, 1, 0], faces: [0, 1, 2] }]), 'is open'],
+  [() => solidBoolean('union', [{ vertices: Float32Array.of(0, 0, 0), faces: [0, 0, 0.5] }]), 'index'],
+  [() => polygonBoolean('union', [{ coordinates: [0, 0, 1, 0, 0, NaN] }]), 'coordinate'],
+  [
+    () => polygonBoolean('union', [{ op: 'xor', colour: 1, operands: ['POLYGON EMPTY'] }]),
+    'Remove this "colour"',
+  ],
+  [() => polygonBoolean('union', [{ operands: ['POLYGON EMPTY'] }]), 'needs "op"'],
   [() => solidBoolean('union', [null]), '"vertices" must be'],
   [() => polygonBoolean('unite', []), '"op" cannot be "unite"'],
 ])('bad call %# rejects with a Problem', async (call, words) => {
