@@ -82,28 +82,48 @@ export function findOddArcs({ corners, twins, normals }: Globe, start: number, e
   return odd.share();
 }
 
+/** `filter`, which on typed arrays is slow and cannot be stopped. */
+function filterEdges(edges: Int32Array, keep: (edge: number) => boolean): Int32Array {
+  const kept = new IntList(edges.length);
+  for (let i = 0; i < edges.length; i++) {
+    if ((i & 0x3ff) === 0) checkpoint();
+    if (keep(edges[i])) kept.push(edges[i]);
+  }
+  return kept.view();
+}
+
+/** Keeps, from `lowest[at]` on, the three vertices of lowest site that it has been given. An empty place is -1. */
+function keepLowest(sites: Int32Array, lowest: Int32Array, at: number, vertex: number): void {
+  for (let k = at, v = vertex; k < at + 3 && v >= 0 && v !== lowest[k]; k++) {
+    const held = lowest[k];
+    if (held >= 0 && sites[held] < sites[v]) continue;
+    lowest[k] = v;
+    v = held;
+  }
+}
+
 /** Gives each face of four or more sites the centre of its three lowest. */
 function joinFaces(globe: Globe, parents: Int32Array, short: Int32Array): void {
   const { xy, corners, twins, sites, normals } = globe;
-  const ties = short.filter((edge, i) => {
-    if ((i & 0x3ff) === 0) checkpoint();
+  const ties = filterEdges(short, (edge) => {
     const far = corners[previousEdge(twins[edge])];
     return inCircleAt(xy, corners[edge], corners[nextEdge(edge)], corners[previousEdge(edge)], far) === 0;
   });
   for (const edge of ties) unite(parents, triangleOf(edge), triangleOf(twins[edge]));
-  const faces = new Map<number, Set<number>>();
+  const lowest = new Int32Array(corners.length).fill(-1);
   for (const edge of ties) {
-    const root = findRoot(parents, triangleOf(edge));
-    const face = faces.get(root) ?? new Set();
-    for (const side of [edge, twins[edge]]) face.add(corners[side]).add(corners[previousEdge(side)]);
-    faces.set(root, face);
+    const at = 3 * findRoot(parents, triangleOf(edge));
+    for (const side of [edge, twins[edge]]) {
+      keepLowest(sites, lowest, at, corners[side]);
+      keepLowest(sites, lowest, at, corners[previousEdge(side)]);
+    }
   }
-  for (const [root, face] of faces) {
-    const [a, b, c] = [...face].sort((v, w) => sites[v] - sites[w]);
-    const before = normals.slice(3 * root, 3 * root + 3);
-    placeCentre(globe, a, b, c, root);
-    if (before.reduce((sum, part, k) => sum + part * normals[3 * root + k], 0) < 0)
-      placeCentre(globe, a, c, b, root);
+  for (let root = 0, at = 0; at < lowest.length; root++, at += 3) {
+    if (lowest[at] < 0) continue;
+    const [x, y, z] = [normals[at], normals[at + 1], normals[at + 2]];
+    placeCentre(globe, lowest[at], lowest[at + 1], lowest[at + 2], root);
+    if (x * normals[at] + y * normals[at + 1] + z * normals[at + 2] < 0)
+      placeCentre(globe, lowest[at], lowest[at + 2], lowest[at + 1], root);
   }
 }
 
@@ -122,8 +142,7 @@ function spacingAt({ xy, corners, twins, leaving }: Globe, v: number): number {
 function closeShortArcs(globe: Globe, parents: Int32Array, short: Int32Array): void {
   const { corners, twins, sites, normals, places } = globe;
   const spacings = new Float64Array(sites.length);
-  const closing = short.filter((edge, i) => {
-    if ((i & 0x3ff) === 0) checkpoint();
+  const closing = filterEdges(short, (edge) => {
     const s = findRoot(parents, triangleOf(edge));
     const t = findRoot(parents, triangleOf(twins[edge]));
     const v = corners[edge];
@@ -152,7 +171,8 @@ function halveLongArcs(globe: Globe, long: Int32Array): Globe {
   const { xy, corners, twins, sites, normals, parents } = globe;
   const vertexOf = (edge: number): number =>
     parents ? findRoot(parents, triangleOf(edge)) : triangleOf(edge);
-  const halved = long.filter(
+  const halved = filterEdges(
+    long,
     (edge) => squaredGap(normals, vertexOf(edge), vertexOf(twins[edge]), -1) < NEARLY_OPPOSITE ** 2,
   );
   if (halved.length === 0) return globe;
@@ -182,8 +202,8 @@ function halveLongArcs(globe: Globe, long: Int32Array): Globe {
 export function settleVertices(globe: Globe, odd: Int32Array): Globe {
   const isShort = (edge: number): boolean =>
     squaredGap(globe.normals, triangleOf(edge), triangleOf(globe.twins[edge]), 1) < 1;
-  const short = odd.filter(isShort);
-  const long = odd.filter((edge) => !isShort(edge));
+  const short = filterEdges(odd, isShort);
+  const long = filterEdges(odd, (edge) => !isShort(edge));
   if (short.length === 0) return halveLongArcs(globe, long);
   const parents = sharedInts(globe.corners.length / 3);
   joinFaces(globe, parents, short);
