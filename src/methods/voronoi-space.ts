@@ -4,12 +4,13 @@
  * true place, so one sort both welds the cells and numbers their vertices, whatever ties and splits there were.
  */
 import type { Lists } from '../base/lists.js';
-import { joinFloats, sharedBytes, sharedFloats, sharedInts } from '../base/memory.js';
+import { joinFloats, sharedBytes, sharedFloats, sharedInts, unzeroedFloats } from '../base/memory.js';
 import { checkResultSize } from '../base/problem.js';
+import { Recycler } from '../base/recycler.js';
 import { arrangeVertices } from '../geometry/delaunay/complex.js';
 import { allAxes, boundsOf, type Points, pointCount } from '../geometry/points.js';
 import { vectorAt } from '../geometry/vectors.js';
-import { type SpaceDiagram, traceCells } from '../geometry/voronoi-space/cells.js';
+import { ITEMS_A_CELL, type SpaceDiagram, traceCells } from '../geometry/voronoi-space/cells.js';
 import { clipCells } from '../geometry/voronoi-space/clip.js';
 import { type Dual, placeCentres } from '../geometry/voronoi-space/dual.js';
 import { consecutiveRanges } from '../parallel/buckets.js';
@@ -80,7 +81,7 @@ export async function buildSpaceDiagram(
   const slots = mesh.corners.length / 4;
   const dual = {
     ...mesh,
-    centres: sharedFloats(3 * slots),
+    centres: unzeroedFloats(3 * slots),
     box: Float64Array.from(bbox),
     sites,
     places: sharedInts(xyz.length / 3),
@@ -109,6 +110,7 @@ export async function buildSpaceDiagram(
     volumes: sharedFloats(count),
     centroids: include.includes('centroids') ? sharedFloats(3 * count) : null,
   };
+  const memory = new Recycler().give(dual.centres, all.coordinates);
   const traced = await executor.map(
     'cells',
     trace,
@@ -119,6 +121,7 @@ export async function buildSpaceDiagram(
       centreNumbers,
       clippedNumbers: others[k],
       measures,
+      room: memory.ints(ITEMS_A_CELL * (share.end - share.start)),
     })),
   );
   checkResultSize(

@@ -1,6 +1,5 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
-import { sharedInts } from '../../base/memory.js';
 import type { ClippedCells } from './clip.js';
 import { type Dual, Star } from './dual.js';
 import { FaceWriter } from './faces.js';
@@ -30,6 +29,8 @@ export interface Tracing {
   clippedNumbers: Int32Array;
   measures: Measures;
   withNeighbors: boolean;
+  /** Where the lists go, if they fit. */
+  room: Int32Array;
 }
 
 export interface Traced {
@@ -69,15 +70,14 @@ function writeClipped(
 }
 
 /** A uniform cell has 15.5 faces of 5.2 vertices. */
-const ITEMS_A_CELL = 100;
+export const ITEMS_A_CELL = 100;
 
 /** Lists and measures the cells of a range of vertices. */
 export function traceCells(tracing: Tracing): Traced {
-  const { dual, start, end, vertices, measures } = tracing;
+  const { dual, start, end, vertices, measures, room } = tracing;
   const star = new Star(dual);
   const cells = new ListsBuilder();
   const { items } = cells;
-  const room = sharedInts(ITEMS_A_CELL * (end - start));
   items.data = room;
   const neighbors = new ListsBuilder();
   const writer = new FaceWriter(items);
