@@ -103,6 +103,25 @@ test('so many boxes that every cell is crowded still match a voxel count', () =>
     checkConforming(result);
   }));
 
+test.each(Object.keys(COMBINE))('boxes that hide one another count rightly under %s', async (name) => {
+  const random = seeded(3);
+  const inset = () => +(random() < 0.5);
+  const nearlyAll = () =>
+    box(
+      [0, 0, 0].map(inset),
+      [0, 0, 0].map(() => SIDE - inset()),
+    );
+  const crowd = (inner) => ({ op: inner, operands: Array.from({ length: 7 }, nearlyAll) });
+  const small = box([1, 1, 1], [2, 2, 3]);
+  for (const inner of ['union', 'difference']) {
+    for (const operands of [
+      [crowd(inner), small],
+      [small, crowd(inner)],
+    ])
+      expect(await solve({ op: name, operands })).toMatchObject(voxels({ op: name, operands }));
+  }
+});
+
 test('a shear, which keeps shared planes exact, scales the volume by its determinant', () =>
   holds(15, expressionOf(integerBox), async (boxes) => {
     const expression = mapLeaves(boxes, (mesh) => mapped(mesh, shear));

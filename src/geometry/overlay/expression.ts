@@ -54,6 +54,17 @@ export class ExpressionBuilder {
   }
 }
 
+/** Whether the whole expression is sure to have one value wherever a term holds, whatever the other terms do. */
+export function settlesRoot({ rules, parents, weights }: Expression, term: number): boolean {
+  for (let at = term, holds = true; parents[at] !== NO_PARENT; at = parents[at]) {
+    const rule = rules[parents[at]];
+    const settling = rule === Rule.union || weights[at] === 2;
+    if (rule === Rule.xor || holds !== settling) return false;
+    holds = rule === Rule.union;
+  }
+  return true;
+}
+
 /**
  * An expression's value at a point that moves, starting outside everything. This is the selection table for any
  * number of operands: a step costs the depth of the tree, however wide it is.

@@ -27,7 +27,8 @@ export class Chart {
   /** For each point, the last two lines that it was said to lie on. */
   private lines: Int32Array = new Int32Array(2 * 64).fill(NO_LINE);
   private readonly exactPoints: ExactPoints;
-  private readonly rationals = new Map<number, RationalPoint>();
+  /** The points in integers, where that has been needed. */
+  private readonly rationals: (RationalPoint | null)[] = [];
   private slots: Int32Array = new Int32Array(0);
   private mask = 0;
   private u = 0;
@@ -44,7 +45,7 @@ export class Chart {
     this.u = (axis + (sign > 0 ? 1 : 2)) % 3;
     this.v = 3 - axis - this.u;
     this.count = FRAME_CORNERS;
-    if (this.rationals.size > 0) this.rationals.clear();
+    for (let corner = 0; corner < FRAME_CORNERS; corner++) this.rationals[corner] = null;
     this.mask = (2 << (32 - Math.clz32(most))) - 1;
     if (this.slots.length <= this.mask) this.slots = new Int32Array(this.mask + 1);
     else this.slots.fill(0, 0, this.mask + 1);
@@ -66,6 +67,7 @@ export class Chart {
     recipes[4 * point + 1] = b;
     recipes[4 * point + 2] = c;
     recipes[4 * point + 3] = kind;
+    this.rationals[point] = null;
     this.lines[2 * point] = this.lines[2 * point + 1] = NO_LINE;
     const exact = roundPoint(this.exactPoints, recipes, point, xyz);
     this.exact[point] = ((exact >> u) & 1) | (((exact >> v) & 1) << 1);
@@ -83,7 +85,6 @@ export class Chart {
       const other = slots[slot];
       if (!samePoint(xy, other, point)) continue;
       if (!sameRecipe(this.recipes, other, point) && this.compare(other, point) !== 0) continue;
-      if (this.rationals.size > 0) this.rationals.delete(point);
       this.count--;
       return other;
     }
@@ -147,11 +148,9 @@ export class Chart {
   }
 
   private rational(point: number): RationalPoint {
-    let rational = this.rationals.get(point);
-    if (rational) return rational;
-    rational = point < FRAME_CORNERS ? this.frameCorner(point) : this.exactPoints.at(this.recipes, point);
-    this.rationals.set(point, rational);
-    return rational;
+    this.rationals[point] ??=
+      point < FRAME_CORNERS ? this.frameCorner(point) : this.exactPoints.at(this.recipes, point);
+    return this.rationals[point];
   }
 
   /** Only the chart's two coordinates mean anything. */

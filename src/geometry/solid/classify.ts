@@ -1,17 +1,10 @@
-/**
- * Classes a patch by an exact ray along an axis, from a point inside one of its triangles. The point is nudged by
- * (e, e^2, e^3), and again by the opposite, for a symbolic e that is as small as need be. The two lie on either side of
- * the patch and on nothing else, and their rays graze no edge. The crossings give each operand's winding number.
- */
-
+/** Classes a patch by the operands' winding numbers on its two sides, which the crossings of a pair of rays give. */
 import { checkpoint } from '../../base/cancellation.js';
-import { IntList } from '../../base/growable.js';
-import { sharedInts } from '../../base/memory.js';
-import { Coverage, type Expression } from '../overlay/expression.js';
+import type { IntList } from '../../base/growable.js';
+import { Coverage, type Expression, settlesRoot } from '../overlay/expression.js';
 import { type Arrangement, nextPatch } from './arrangement.js';
-import { type Bundle, bundleEntries, isMissed } from './bundles.js';
-import { Block, CROWD, estimateDepths, type Grid, slabOf, triangleIn } from './grid.js';
-import { Probe } from './probe.js';
+import type { Grid } from './grid.js';
+import { Rays } from './rays.js';
 import { facingOn, firstAxis } from './surface.js';
 
 /** A patch is left out, or bounds the result facing as it does, or facing the other way. */
@@ -22,54 +15,36 @@ export interface Operands {
   leaves: Int32Array;
   /** 1 for each operand that is inside out. */
   inverted: Uint8Array;
+  /** Where each operand's triangles start. */
+  firstTriangles: Int32Array;
 }
 
-/** A cell that a ray has passed through, kept for the next. */
-interface Visited {
-  entries: Int32Array;
-  block: Block | null;
-  cells: Visited[];
-  /** A crowded cell that has no grid is bundled, once enough rays have come. */
-  bundle: Bundle | null;
-  rays: number;
-}
-
-/** Bundling a cell costs about as much as this many rays through it. */
-const PATIENCE = 128;
-/** A ray in the patch's own plane meets close calls, which cost about as much as this many crossings. */
-const GRAZING_COST = 8;
-
-function firstVisit(entries: Int32Array, block: Block | null): Visited {
-  return { entries, block, cells: [], bundle: null, rays: 0 };
-}
+/** An operand of up to this many triangles is quicker to try alone than a crowd is to cast a ray through. */
+const SMALL_OPERAND = 256;
+/** A ray that crosses this many triangles starts in a crowd. */
+const DEEP = 6;
 
 export class Classifier {
   /** How many patches it has classed. */
-  rays = 0;
+  count = 0;
   private readonly coverage: Coverage;
-  private readonly probe: Probe;
-  private readonly top: Visited;
-  private readonly depths: number[];
-  /** The last ray to have tried each triangle. */
-  private readonly stamps: Int32Array;
-  private axis = 0;
-  private way = 1;
-  /** A box round the ray. */
-  private readonly reach = new Float64Array(6);
-  /** The triangles that each of the two rays crosses. */
-  private readonly ahead = new IntList();
-  private readonly behind = new IntList();
+  private readonly rays: Rays;
+  /** Scratch space, a number an operand, that is zero between uses. */
+  private readonly windings: Int32Array;
+  /**
+   * The triangles of a small operand that hid the last patch, and inside which the expression has one value. Where many
+   * operands cross, most patches are hidden, and by the same operand as the one before.
+   */
+  private readonly hider = { start: 0, end: 0 };
 
   constructor(
     private readonly arrangement: Arrangement,
-    private readonly grid: Grid,
+    grid: Grid,
     private readonly operands: Operands,
   ) {
     this.coverage = new Coverage(operands.expression);
-    this.probe = new Probe(arrangement);
-    this.top = firstVisit(new Int32Array(0), new Block(arrangement.surface.boxes, grid));
-    this.depths = estimateDepths(arrangement.surface.boxes, grid.frame);
-    this.stamps = sharedInts(arrangement.cut.length);
+    this.rays = new Rays(arrangement, grid);
+    this.windings = new Int32Array(operands.leaves.length);
   }
 
   /** Writes the verdict on each patch whose least member is in a range. */
@@ -80,134 +55,66 @@ export class Classifier {
   }
 
   private classify(member: number): number {
+    const { rays } = this;
+    const { facings, owners } = this.arrangement.surface;
     checkpoint();
-    const facing = this.arrangement.surface.facings[this.probe.moveInto(member)];
-    this.aim(facing);
-    this.rays++;
-    this.ahead.length = this.behind.length = 0;
-    this.traverse(this.top);
-    const ahead = this.isCovered(this.ahead);
-    if (ahead === this.isCovered(this.behind)) return Verdict.drop;
-    const aheadIsFront = facingOn(facing, firstAxis(facing)) > 0;
+    this.count++;
+    const plane = rays.startIn(member);
+    rays.castAt(this.hider.start, this.hider.end);
+    if (this.windingOf(rays.ahead) > 0 && this.windingOf(rays.behind) > 0) return Verdict.drop;
+    rays.cast();
+    const ahead = this.isCovered(rays.ahead);
+    if (ahead === this.isCovered(rays.behind)) {
+      this.chooseHider(owners[plane]);
+      return Verdict.drop;
+    }
+    this.hider.end = 0;
+    const aheadIsFront = facingOn(facings[plane], firstAxis(facings[plane])) > 0;
     return ahead === aheadIsFront ? Verdict.reverse : Verdict.keep;
   }
 
-  /** Takes the cheapest way out of the grid. */
-  private aim(facing: number): void {
-    const { low, scale, sides } = this.grid.frame;
-    const { place, blur } = this.probe;
-    let least = Infinity;
-    for (let axis = 0; axis < 3; axis++) {
-      const share = ((place[axis] - low[axis]) * scale[axis]) / sides[axis];
-      const cost =
-        Math.min(share, 1 - share) * this.depths[axis] + (facingOn(facing, axis) === 0 ? GRAZING_COST : 0);
-      this.reach[axis] = place[axis] - blur[axis];
-      this.reach[3 + axis] = place[axis] + blur[axis];
-      if (axis > 0 && !(cost < least)) continue;
-      least = cost;
-      this.axis = axis;
-      this.way = share < 0.5 ? -1 : 1;
-    }
-    this.reach[this.way > 0 ? 3 + this.axis : this.axis] = this.way * Infinity;
+  private turnsOf(triangle: number): number {
+    const turns = this.rays.turnsOf(triangle);
+    return this.operands.inverted[this.arrangement.surface.owners[triangle]] ? -turns : turns;
   }
 
-  private traverse(visited: Visited): void {
-    const { entries, block } = visited;
-    if (block) {
-      this.traverseBlock(block, visited.cells);
-      return;
-    }
-    if (entries.length > CROWD && ++visited.rays === PATIENCE) {
-      visited.entries = entries.slice();
-      visited.bundle = bundleEntries(this.arrangement.surface, visited.entries);
-    }
-    if (visited.bundle) this.traverseBundle(visited.entries, visited.bundle);
-    else this.scan(entries, 0, entries.length);
-  }
-
-  private traverseBundle(entries: Int32Array, bundle: Bundle): void {
-    if (isMissed(bundle, this.reach, this.axis)) return;
-    if (bundle.halves) for (const half of bundle.halves) this.traverseBundle(entries, half);
-    else this.scan(entries, bundle.start, bundle.end);
-  }
-
-  private traverseBlock(block: Block, cells: Visited[]): void {
-    const { reach } = this;
-    const { frame } = block.grid;
-    const [columns, rows] = frame.sides;
-    for (let z = slabOf(frame, 2, reach[2]), z1 = slabOf(frame, 2, reach[5]); z <= z1; z++) {
-      for (let y = slabOf(frame, 1, reach[1]), y1 = slabOf(frame, 1, reach[4]); y <= y1; y++) {
-        for (let x = slabOf(frame, 0, reach[0]), x1 = slabOf(frame, 0, reach[3]); x <= x1; x++) {
-          const cell = (z * rows + y) * columns + x;
-          if (!cells[cell]) {
-            const inside = block.entriesIn(cell);
-            cells[cell] = firstVisit(inside, block.divide(cell, inside));
-          }
-          this.traverse(cells[cell]);
-        }
-      }
-    }
-  }
-
-  private scan(entries: Int32Array, start: number, end: number): void {
-    const { boxes } = this.arrangement.surface;
-    const { reach, stamps } = this;
-    for (let i = start; i < end; i++) {
-      const triangle = triangleIn(entries[i]);
-      const at = 6 * triangle;
-      if (boxes[at] > reach[3] || boxes[at + 1] > reach[4] || boxes[at + 2] > reach[5]) continue;
-      if (boxes[at + 3] < reach[0] || boxes[at + 4] < reach[1] || boxes[at + 5] < reach[2]) continue;
-      if (stamps[triangle] === this.rays) continue;
-      stamps[triangle] = this.rays;
-      this.cross(triangle);
-    }
-  }
-
-  private cross(triangle: number): void {
-    const { xyz, corners, facings } = this.arrangement.surface;
-    const { axis, probe } = this;
-    const facing = facings[triangle];
-    const sign = facingOn(facing, axis);
-    if (sign === 0) return;
-    const u = (axis + 1) % 3;
-    const v = (axis + 2) % 3;
-    // Bit 0 stands while the first ray may cross, and bit 1 the second. A tie goes to one of them.
-    let live = 3;
-    for (let k = 0; k < 3 && live !== 0; k++) {
-      const a = corners[3 * triangle + k];
-      const b = corners[3 * triangle + ((k + 1) % 3)];
-      const turn = probe.turn(a, b, u, v);
-      if (turn === -sign) return;
-      if (turn === sign) continue;
-      const byU = Math.sign(xyz[3 * a + v] - xyz[3 * b + v]);
-      const byV = Math.sign(xyz[3 * b + u] - xyz[3 * a + u]);
-      live &= (u < v ? byU || byV : byV || byU) === sign ? 1 : 2;
-    }
-    if (live === 0) return;
-    const side = probe.side(triangle);
-    const before = -sign * this.way;
-    if (side === 0) live &= facingOn(facing, firstAxis(facing)) === before ? 1 : 2;
-    else if (side !== before) return;
-    if (live & 1) this.ahead.push(triangle);
-    if (live & 2) this.behind.push(triangle);
+  private windingOf({ data, length }: IntList): number {
+    let sum = 0;
+    for (let i = 0; i < length; i++) sum += this.turnsOf(data[i]);
+    return sum;
   }
 
   private isCovered(crossed: IntList): boolean {
-    this.wind(crossed, this.way);
+    this.wind(crossed, 1);
     const { covered } = this.coverage;
-    this.wind(crossed, -this.way);
+    this.wind(crossed, -1);
     return covered;
   }
 
   private wind({ data, length }: IntList, way: number): void {
-    const { owners, facings } = this.arrangement.surface;
-    const { leaves, inverted } = this.operands;
+    const { owners } = this.arrangement.surface;
+    for (let i = 0; i < length; i++)
+      this.coverage.wind(this.operands.leaves[owners[data[i]]], way * this.turnsOf(data[i]));
+  }
+
+  /** Looks among the operands that the last ray started in, other than the patch's own. */
+  private chooseHider(own: number): void {
+    const { owners } = this.arrangement.surface;
+    const { expression, leaves, firstTriangles } = this.operands;
+    const { windings, hider } = this;
+    const { data, length } = this.rays.ahead;
+    hider.end = 0;
+    if (length < DEEP) return;
+    for (let i = 0; i < length; i++) windings[owners[data[i]]] += this.turnsOf(data[i]);
     for (let i = 0; i < length; i++) {
       const operand = owners[data[i]];
-      this.coverage.wind(
-        leaves[operand],
-        (inverted[operand] ? -way : way) * facingOn(facings[data[i]], this.axis),
-      );
+      const isInside = windings[operand] > 0;
+      windings[operand] = 0;
+      if (hider.end > 0 || !isInside || operand === own) continue;
+      if (firstTriangles[operand + 1] - firstTriangles[operand] > SMALL_OPERAND) continue;
+      if (!settlesRoot(expression, leaves[operand])) continue;
+      hider.start = firstTriangles[operand];
+      hider.end = firstTriangles[operand + 1];
     }
   }
 }

@@ -37,7 +37,6 @@ import {
 } from '../../geometry/solid/measure.js';
 import { joinPolygons, type Polygons } from '../../geometry/solid/polygons.js';
 import { fromWorkingUnit } from '../../geometry/solid/scale.js';
-import type { Solids } from '../../geometry/solid/solids.js';
 import type { Surface } from '../../geometry/solid/surface.js';
 import type { Welding } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
@@ -97,7 +96,7 @@ const castRays = defineTask(
       const start = batch * MEMBERS_A_CLAIM;
       classifier.classifyRange(start, Math.min(start + MEMBERS_A_CLAIM, verdicts.length), verdicts);
     });
-    return classifier.rays;
+    return classifier.count;
   },
 );
 
@@ -196,11 +195,10 @@ async function measure(
 
 export async function combineSolids(
   executor: Executor,
-  { expression, leaves }: Solids,
   prepared: Prepared,
   { maxResults, withPolygons }: { maxResults: number; withPolygons: boolean },
 ): Promise<Solid> {
-  const { surface, exponent, inverted } = prepared;
+  const { surface, exponent, operands } = prepared;
   const grid = await fillGrid(executor, prepared);
   const arrangement = await cutSurface(executor, surface, grid, maxResults);
 
@@ -211,7 +209,7 @@ export async function combineSolids(
     mapEvenly(executor, 'classify', spreadUncut, { arrangement }, arrangement.cut.length),
   ]);
   const seam = await executor.run('classify', findSeam, { arrangement, same, borders });
-  const verdicts = await classifyPatches(executor, arrangement, seam, grid, { expression, leaves, inverted });
+  const verdicts = await classifyPatches(executor, arrangement, seam, grid, operands);
 
   const parts = await mapEvenly(
     executor,

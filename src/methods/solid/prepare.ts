@@ -2,6 +2,7 @@
 
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { joinEdges, type OpenEdge } from '../../geometry/solid/adjacency.js';
+import type { Operands } from '../../geometry/solid/classify.js';
 import { closeCracks, type Mending } from '../../geometry/solid/cracks.js';
 import { type Frame, planGrid } from '../../geometry/solid/grid.js';
 import { addEstimates, type Estimate, estimateVolume, exactVolume } from '../../geometry/solid/measure.js';
@@ -22,7 +23,7 @@ export interface Prepared {
   exponent: number;
   welding: Welding;
   faceSets: Int32Array;
-  inverted: Uint8Array;
+  operands: Operands;
   /** The grid is planned while the edges are checked. */
   frame: Frame;
   /** If there is one, the rest is of no use. Its ends are numbered as in its own operand. */
@@ -30,7 +31,7 @@ export interface Prepared {
   mending: Mending | null;
 }
 
-interface Operands {
+interface Given {
   solids: Solids;
   surface: Surface;
 }
@@ -49,7 +50,7 @@ function trianglesOf(solids: Solids, operand: number): [number, number] {
 /** Gives the volume that these faces add to each operand that they belong to. */
 const triangulate = defineTask(
   'solids/triangulate',
-  ({ solids, surface, welded, start, end }: Operands & Range & { welded: Int32Array }) => {
+  ({ solids, surface, welded, start, end }: Given & Range & { welded: Int32Array }) => {
     triangulateFaces(solids, welded, surface, start, end);
     const { rings, faceOffsets, operandFaces } = solids;
     const volumes: number[] = [];
@@ -82,8 +83,13 @@ function findInverted(solids: Solids, surface: Surface, volumes: Float64Array[])
 /** Two steps that are each too short for a task of their own. */
 const survey = defineTask(
   'solids/survey',
-  ({ solids, surface, volumes }: Operands & { volumes: Float64Array[] }) => ({
-    inverted: findInverted(solids, surface, volumes),
+  ({ solids, surface, volumes }: Given & { volumes: Float64Array[] }) => ({
+    operands: {
+      expression: solids.expression,
+      leaves: solids.leaves,
+      inverted: findInverted(solids, surface, volumes),
+      firstTriangles: joinInts([solids.operandFaces.map((face) => firstTriangle(solids, face))]),
+    },
     frame: planGrid(surface.boxes, surface.facings),
   }),
 );
@@ -124,7 +130,7 @@ export async function prepareSurface(
     faceCount,
   );
   executor.count('triangulate', { triangles: faceSets.length });
-  const [openings, { inverted, frame }] = await Promise.all([
+  const [openings, { operands, frame }] = await Promise.all([
     mapEvenly(executor, 'validate', join, { surface, faceSets }, welded.length),
     executor.run('validate', survey, { solids, surface, volumes }),
   ]);
@@ -146,5 +152,5 @@ export async function prepareSurface(
     );
     open = await executor.run('validate', renumber, { open, own });
   }
-  return { surface, exponent, welding, faceSets, inverted, frame, open, mending };
+  return { surface, exponent, welding, faceSets, operands, frame, open, mending };
 }

@@ -136,9 +136,12 @@ export const solidBoolean = defineOperation<Options, Input, Solid & { method: 'g
   async compute({ executor, options, maxResults, warnings }, input) {
     const prepared = await prepareSurface(executor, input.solids);
     if (prepared.open) throw notASolid(input, prepared.open);
-    warnings.push(...cracksWarning(input, prepared.mending), ...invertedWarning(input, prepared.inverted));
+    warnings.push(
+      ...cracksWarning(input, prepared.mending),
+      ...invertedWarning(input, prepared.operands.inverted),
+    );
     const withPolygons = options.include?.includes('polygons') ?? false;
-    const solid = await combineSolids(executor, input.solids, prepared, { maxResults, withPolygons });
+    const solid = await combineSolids(executor, prepared, { maxResults, withPolygons });
     if (solid.volume === Infinity || solid.surfaceArea === Infinity) {
       warnings.push({
         code: 'measure-overflow',
