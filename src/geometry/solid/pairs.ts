@@ -64,23 +64,25 @@ export class PairSearch {
 
   private searchLeaf(entries: Int32Array, start: number, end: number): void {
     this.load(entries, start, end);
+    if (this.estimatePairs() > BUNDLING_COST * (end - start)) this.searchBundled(entries.slice(start, end));
+    else this.searchAll();
+  }
+
+  /** Roughly, the pairs that are the loaded cell's are those with a triangle that starts there on the last two axes. */
+  private estimatePairs(): number {
     const { ends } = this;
-    const count = end - start;
-    // Roughly, the pairs that are this cell's are those with a triangle that starts here on the last two axes.
-    if (
-      count > BUNDLING_COST &&
-      (count - ends[6]) * count + (ends[6] - ends[4]) * (ends[4] - ends[2]) > 2 * BUNDLING_COST * count
-    ) {
-      const bundled = entries.slice(start, end);
-      const all = bundleEntries(this.surface, bundled);
-      for (let i = 0; i < count; i++) this.place(i, triangleIn(bundled[i]));
-      this.searchWithin(bundled, all);
-      return;
-    }
+    const count = ends[STARTS_HERE + 1];
+    return ((count - ends[6]) * count + (ends[6] - ends[4]) * (ends[4] - ends[2])) / 2;
+  }
+
+  /** A kind is an entry's three bits, and a pair is this cell's if its two kinds have all three between them. */
+  private searchAll(): void {
+    const { ends } = this;
+    const isCrowded = ends[STARTS_HERE + 1] > CROWD;
     // One of any pair starts here on the last axis. The kinds that complete it come before it.
     for (let kind = 4; kind <= STARTS_HERE; kind++) {
       for (let i = ends[kind]; i < ends[kind + 1]; i++) {
-        if (end - start > CROWD) checkpoint();
+        if (isCrowded) checkpoint();
         if (kind === STARTS_HERE) this.scan(i, 0, i);
         else if (kind === 4) this.scan(i, ends[3], ends[4]);
         else if (kind === 5) this.scan(i, ends[2], ends[4]);
@@ -91,6 +93,12 @@ export class PairSearch {
         }
       }
     }
+  }
+
+  private searchBundled(entries: Int32Array): void {
+    const all = bundleEntries(this.surface, entries);
+    for (let i = 0; i < entries.length; i++) this.place(i, triangleIn(entries[i]));
+    this.searchWithin(entries, all);
   }
 
   private searchWithin(entries: Int32Array, bundle: Bundle): void {

@@ -8,7 +8,6 @@
 import { claimEach } from '../../base/claims.js';
 import { joinInts, sharedBytes, sharedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
-import { nearestQuotient } from '../../geometry/exact/nearest.js';
 import {
   type Arrangement,
   identifyPoints,
@@ -27,14 +26,6 @@ import {
 } from '../../geometry/solid/assemble.js';
 import { Classifier, type Operands } from '../../geometry/solid/classify.js';
 import type { Grid } from '../../geometry/solid/grid.js';
-import {
-  addEstimates,
-  addVolumes,
-  estimateVolume,
-  exactVolume,
-  sumAreas,
-  TOLERANCE,
-} from '../../geometry/solid/measure.js';
 import { joinPolygons, type Polygons } from '../../geometry/solid/polygons.js';
 import { fromWorkingUnit } from '../../geometry/solid/scale.js';
 import type { Surface } from '../../geometry/solid/surface.js';
@@ -42,6 +33,7 @@ import type { Welding } from '../../geometry/solid/weld.js';
 import type { Executor, Range } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
 import { cutSurface, fillGrid } from './cut.js';
+import { measure } from './measure.js';
 import type { Prepared } from './prepare.js';
 import { mapEvenly, oneEach } from './shares.js';
 import { weld } from './weld.js';
@@ -63,8 +55,6 @@ interface Identities {
   same: Int32Array;
 }
 
-/** Measures are summed in blocks of this many triangles, however the work is shared out. */
-const BLOCK = 8192;
 /** Few of these lead a patch, unless the solids are cut to shreds. */
 const MEMBERS_A_CLAIM = 512;
 
@@ -118,19 +108,6 @@ const assemble = defineTask(
   },
 );
 
-const measureBlocks = defineTask(
-  'solids/measure',
-  ({ boundary, start, end }: Range & { boundary: Boundary }) =>
-    Array.from({ length: end - start }, (_, i) => {
-      const first = (start + i) * BLOCK;
-      const last = Math.min(first + BLOCK, boundary.planes.length);
-      return { ...estimateVolume(boundary, 0, first, last), area: sumAreas(boundary, first, last) };
-    }),
-);
-const sumExactVolume = defineTask(
-  'solids/exact-volume',
-  ({ boundary, start, end }: Range & { boundary: Boundary }) => exactVolume(boundary, start, end),
-);
 const polygonsTask = defineTask('solids/polygons', (input: { surface: Surface; boundary: Boundary }) =>
   joinPolygons(input.surface, input.boundary),
 );
@@ -170,27 +147,6 @@ async function classifyPatches(
   );
   executor.count('classify', { patches: counts.reduce((sum, count) => sum + count) });
   return verdicts;
-}
-
-async function measure(
-  executor: Executor,
-  boundary: Boundary,
-): Promise<{ volume: number; surfaceArea: number }> {
-  const count = Math.ceil(boundary.planes.length / BLOCK);
-  const blocks = (await mapEvenly(executor, 'measure', measureBlocks, { boundary }, count, 1)).flat();
-  const { sum, error } = blocks.reduce(addEstimates, { sum: 0, error: 0 });
-  const surfaceArea = blocks.reduce((total, { area }) => total + area, 0);
-  if (error <= TOLERANCE * sum && sum < Infinity) return { volume: sum / 6, surfaceArea };
-  const parts = await executor.mapRanges(
-    'measure',
-    sumExactVolume,
-    { boundary },
-    boundary.planes.length,
-    512,
-  );
-  const exact = parts.reduce(addVolumes);
-  // Rounding can turn a sliver inside out.
-  return { volume: Math.max(0, nearestQuotient(exact.sum, 6n, exact.unit)), surfaceArea };
 }
 
 export async function combineSolids(
