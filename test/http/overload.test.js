@@ -6,7 +6,7 @@ import { chunk, faulty, head, hold, open, padded, TRIANGLE } from './connection.
 const MIB = 2 ** 20;
 const QUEUE = 11;
 const server = useProcess(
-  `--workers 1 --max-queue ${QUEUE} --max-inflight-bytes ${MIB} --max-body-bytes ${64 * MIB}`,
+  `--workers 1 --max-queue ${QUEUE} --max-inflight-bytes ${MIB} --max-body-bytes ${24 * MIB}`,
 );
 const upload = (headers, text = '') => open(server, head('POST /v1/hull', headers) + text);
 const OVERLOADED = /^HTTP\/1.1 503 .*retry-after: 1\r\n.*"code":"overloaded"/s;
@@ -88,15 +88,15 @@ describe('admission', () => {
     const first = upload({ 'content-length': 900_000, expect: '100-continue' });
     await first.gets(/^HTTP\/1.1 100 Continue\r\n\r\n$/);
     await upload({ 'content-length': 900_000, expect: '100-continue' }).gets(OVERLOADED);
-    await upload({ 'content-length': 65 * MIB, expect: '100-continue' }).gets(/^HTTP\/1.1 413/);
+    await upload({ 'content-length': 25 * MIB, expect: '100-continue' }).gets(/^HTTP\/1.1 413/);
     first.socket.write(padded(900_000));
     await first.gets('"area":2');
   });
 
   check('a client that reads only after it has sent everything still sees its refusal', async () => {
-    const headers = { 'content-length': 65 * MIB, connection: 'close' };
+    const headers = { 'content-length': 25 * MIB, connection: 'close' };
     const client = open(server, head('POST /v1/hull', headers), { reads: false });
-    await new Promise((resolve) => client.socket.write(Buffer.alloc(65 * MIB), resolve));
+    await new Promise((resolve) => client.socket.write(Buffer.alloc(25 * MIB), resolve));
     client.read();
     await client.closed;
     expect([client.error, client.received]).toEqual([undefined, expect.stringContaining('body-too-large')]);

@@ -4,9 +4,18 @@ import { localRequest } from '../../dist/cli/run-locally.js';
 import { settingsSchema } from '../../dist/http/settings.js';
 import { openJobs } from '../../dist/jobs/open.js';
 import { OPERATIONS } from '../../dist/operations/catalogue.js';
-import { Service } from '../../dist/operations/service.js';
 import { hasRedis, makeRedis } from '../support/redis.js';
-import { ASYNC, cloud, ENDLESS, essence, eventually, SMALL, startServer, startWorker } from './support.js';
+import {
+  ASYNC,
+  cloud,
+  ENDLESS,
+  essence,
+  eventually,
+  SMALL,
+  sharedService,
+  startServer,
+  startWorker,
+} from './support.js';
 
 function form(text) {
   const data = new FormData();
@@ -15,8 +24,7 @@ function form(text) {
 }
 
 const REQUEST = localRequest('hull', { body: Buffer.from(JSON.stringify(SMALL)), contentType: '' }, '');
-const service = new Service(1);
-afterAll(() => service.pool.close());
+const service = sharedService();
 
 /** A store with no server in front, which takes no time to start. */
 async function openStore(settings, onTestFinished) {

@@ -75,20 +75,26 @@ export async function startServer(settings) {
   return { ...clientOf(url), close };
 }
 
+let service;
+
+/** One thread for all the workers and stores of this process, since a thread takes longer to start than most tests. */
+export function sharedService() {
+  service ??= new Service(1);
+  return service;
+}
+
 /** A worker in the test's own process, which is cheaper than `facetry worker`. `lines` is its log. */
 export async function startWorker(redisUrl, settings = {}) {
   const { JobWorker } = await import('../../dist/jobs/redis/worker.js');
-  const service = new Service(1);
   const lines = [];
   const write = (fields, msg) => lines.push({ ...fields, msg });
   const log = { info: write, warn: write, error: write };
-  const worker = new JobWorker({ redisUrl, jobConcurrency: 2, jobLockMs: 15_000, ...settings }, service, log);
-  async function close(drainMs = 0, hurry = new Promise(() => {})) {
-    const clean = await worker.close(drainMs, hurry);
-    await service.pool.close();
-    return clean;
-  }
-  return { lines, close };
+  const worker = new JobWorker(
+    { redisUrl, jobConcurrency: 2, jobLockMs: 15_000, ...settings },
+    sharedService(),
+    log,
+  );
+  return { lines, close: (drainMs = 0, hurry = new Promise(() => {})) => worker.close(drainMs, hurry) };
 }
 
 /** The `facetry` command in a process of its own. */
