@@ -7,7 +7,7 @@ import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
 import { STLLoader } from 'three/addons/loaders/STLLoader.js';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { seeded } from '../support/random.js';
-import { assertSameAnswer, useServer } from '../support/server.js';
+import { answerText, assertSameAnswer, useServer } from '../support/server.js';
 import * as write from '../support/write-file.js';
 
 const server = useServer({ maxBodyBytes: 2 ** 24 });
@@ -217,9 +217,12 @@ describe('Voronoi cells', () => {
     const [one, two] = await Promise.all(
       [1, 2].map((workers) => post(`format=geojson&workers=${workers}`, file)),
     );
-    const properties = ({ body }) => body.features.map((feature) => feature.properties);
-    expect(JSON.stringify(properties(two))).toBe(JSON.stringify(properties(one)));
-    expect(properties(two)[12_345]).toMatchObject({ code: '12345', n: 12_345, note: 'a "12345" b' });
+    expect(answerText(two) === answerText(one)).toBe(true);
+    expect(two.body.features[12_345].properties).toMatchObject({
+      code: '12345',
+      n: 12_345,
+      note: 'a "12345" b',
+    });
   });
 
   test('are a collection in WKT, in the order of their sites', async () => {

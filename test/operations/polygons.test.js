@@ -14,7 +14,7 @@ import {
   wavyRing,
 } from '../support/overlay-inputs.js';
 import { seeded } from '../support/random.js';
-import { answerOf, useServer } from '../support/server.js';
+import { answerText, useServer } from '../support/server.js';
 
 const URL = '/v1/polygons/boolean';
 const server = useServer({ maxResults: 100_000 });
@@ -259,6 +259,15 @@ describe('on the pool', () => {
     turned(multiPolygon(square(random(), random(), 0.012).coordinates), random()),
   );
 
+  /** The answer of two workers, which must be that of one. */
+  async function unionByTwo(operands) {
+    const body = JSON.stringify({ op: 'union', operands });
+    const one = await server.succeed(`${URL}?workers=1`, body);
+    const two = await server.succeed(URL, body);
+    expect(answerText(two) === answerText(one)).toBe(true);
+    return two.body;
+  }
+
   test.each([
     ['a thousand operands', scattered],
     ['wavy rings', [wavyRing(8000, 175, 0), wavyRing(8000, 150, 0.001)]],
@@ -267,9 +276,7 @@ describe('on the pool', () => {
       [turned(checkerboard(34, 0), 0.3), turned(checkerboard(34, 1), 0.3)],
     ],
   ])('%s: one valid answer for every worker count, with the area that GEOS finds', async (_, operands) => {
-    const one = await server.ok(URL, { op: 'union', operands, workers: 1 });
-    const two = await server.ok(URL, { op: 'union', operands });
-    expect(JSON.stringify(answerOf(two))).toBe(JSON.stringify(answerOf(one)));
+    const two = await unionByTwo(operands);
     expect(two.timing.phases.find(({ name }) => name === 'intersect').tasks).toBe(2);
     expect(isValidByGeos(two.geometry)).toBe(true);
     expect(two.area / geosUnionArea(operands)).toBeCloseTo(1, 10);
@@ -278,9 +285,7 @@ describe('on the pool', () => {
   test('rectangles along one rotated line are welded, with one answer for every worker count', async () => {
     const rings = rectanglesInRow(random, 200);
     const operands = rings.map((ring) => turned(multiPolygon([ring]), 0.3));
-    const one = await server.ok(URL, { op: 'union', operands, workers: 1 });
-    const two = await server.ok(URL, { op: 'union', operands });
-    expect(JSON.stringify(answerOf(two))).toBe(JSON.stringify(answerOf(one)));
+    const two = await unionByTwo(operands);
     expect(two.timing.phases.map(({ name }) => name)).toContain('weld');
     expect(isValidByGeos(two.geometry)).toBe(true);
     expect(two.geometry.coordinates.map((each) => each.length)).toEqual([1]);
@@ -289,9 +294,7 @@ describe('on the pool', () => {
 
   test('a graph large enough to share out in every phase gives one answer, with the right area', async () => {
     const operands = [0, 1].map((shift) => turned(checkerboard(132, shift), 0.3));
-    const one = await server.ok(URL, { op: 'union', operands, workers: 1 });
-    const two = await server.ok(URL, { op: 'union', operands });
-    expect(JSON.stringify(answerOf(two))).toBe(JSON.stringify(answerOf(one)));
+    const two = await unionByTwo(operands);
     expect(two.timing.phases.find(({ name }) => name === 'split').tasks).toBe(2);
     // Along each diagonal of a board, a square overlaps its own copy, and the next one's, by a quarter.
     expect(two.area).toBeCloseTo(4 * 132 ** 2 - 132 ** 2 / 2 - (131 ** 2 + 1) / 2, 6);

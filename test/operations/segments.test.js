@@ -199,8 +199,8 @@ describe('on the pool', () => {
     const inputs = [shortSegments(seeded(4), 66_000, 0.0075), shortSegments(seeded(5), 5000, 0.02)];
     const bodies = inputs.map((segments) => JSON.stringify({ segments }));
     const alone = [];
-    for (const body of bodies) alone.push(answerText(await server.post(`${URL}?workers=1`, body)));
-    const together = await Promise.all(bodies.map((body) => server.post(URL, body)));
+    for (const body of bodies) alone.push(answerText(await server.succeed(`${URL}?workers=1`, body)));
+    const together = await Promise.all(bodies.map((body) => server.succeed(URL, body)));
     expect(together.map((response, i) => answerText(response) === alone[i])).toEqual([true, true]);
     const tasks = Object.fromEntries(timingOf(together[0]).phases.map(({ name, tasks }) => [name, tasks]));
     expect(tasks).toMatchObject({ grid: 3, intersect: 2, sort: 2 });

@@ -172,7 +172,7 @@ test.each([
   ]),
 ])('two workers answer as one does: %s', async (_, make) => {
   const body = { ...make(), include: ['neighbors'] };
-  const [one, two] = [await server.post(`${PATH}?workers=1`, body), await server.post(PATH, body)];
+  const [one, two] = [await server.succeed(`${PATH}?workers=1`, body), await server.succeed(PATH, body)];
   expect(answerText(two) === answerText(one)).toBe(true);
   expect(timingOf(two).workers).toBe(2);
 });

@@ -174,7 +174,7 @@ test.each(Object.entries(inputs))(
 
 test('two workers answer as one does', async () => {
   const body = { points: uniformPoints(5000, 3), include };
-  const [one, two] = [await server.post(`${PATH}?workers=1`, body), await server.post(PATH, body)];
+  const [one, two] = [await server.succeed(`${PATH}?workers=1`, body), await server.succeed(PATH, body)];
   expect(answerText(two) === answerText(one)).toBe(true);
   expect(timingOf(two).workers).toBe(2);
 });

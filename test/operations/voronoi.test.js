@@ -249,7 +249,7 @@ describe('large inputs give the same bytes on 1, 2 and 3 workers', () => {
   test.each(names)('%s', async (name) => {
     const points = inputs[name]();
     const responses = await Promise.all(
-      [1, 2, 3].map((workers) => server.post(`${ALL}&workers=${workers}`, points)),
+      [1, 2, 3].map((workers) => server.succeed(`${ALL}&workers=${workers}`, points)),
     );
     expect(new Set(responses.map(answerText)).size).toBe(1);
     expect(

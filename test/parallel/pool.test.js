@@ -15,7 +15,7 @@ describe.each([1, 3])('on a pool of %i', (workers) => {
       'voronoi?',
     ].entries()) {
       const body = await sample(server, `ball?count=12000&dimension=2&seed=${seed}`);
-      const post = async () => answerText(await server.post(`/v1/${path}`, body));
+      const post = async () => answerText(await server.succeed(`/v1/${path}`, body));
       requests.push({ post, expected: await post() });
     }
     // Each client goes again as soon as it is answered, so that memory is reused while others still run.

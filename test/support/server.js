@@ -1,6 +1,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { globalAgent, request } from 'node:http';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, expect } from 'vitest';
@@ -8,13 +9,12 @@ import { buildApp } from '../../dist/http/app.js';
 import { settingsSchema } from '../../dist/http/settings.js';
 
 /** The body is parsed only if it is asked for, since many long ones are only compared as bytes. */
-async function read(response) {
-  const bytes = Buffer.from(await response.arrayBuffer());
-  const isJson = /json/.test(response.headers.get('content-type') ?? '');
+function responseOf(status, headers, bytes) {
+  const isJson = /json/.test(headers.get('content-type') ?? '');
   let body;
   return {
-    status: response.status,
-    headers: response.headers,
+    status,
+    headers,
     bytes,
     get body() {
       body ??= isJson ? JSON.parse(bytes) : bytes.toString();
@@ -23,34 +23,58 @@ async function read(response) {
   };
 }
 
+const encode = (body) => (typeof body === 'string' || ArrayBuffer.isView(body) ? body : JSON.stringify(body));
+
+/** Without `fetch`, which costs a small request nearly a millisecond more. */
+async function postPlainly(url, body, headers, agent) {
+  const content = encode(body);
+  const response = await new Promise((resolve, reject) => {
+    request(url, { method: 'POST', headers, agent }, resolve)
+      .on('error', reject)
+      .end(
+        typeof content === 'string'
+          ? content
+          : new Uint8Array(content.buffer, content.byteOffset, content.byteLength),
+      );
+  });
+  return responseOf(
+    response.statusCode,
+    new Headers(response.headers),
+    Buffer.concat(await response.toArray()),
+  );
+}
+
 /** An expectation that may take a while to come true. */
 export const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 25 });
 
-/** The calls that tests make on a server, once its `url` is set. */
-export function client() {
+/** The calls that tests make on a server, once its `url` is set. With no `agent`, `succeed` keeps no connection open. */
+export function client(agent = false) {
   const server = {
     url: '',
     /** Left to itself, `fetch` would have every long answer compressed. */
     async request(path, init = {}) {
       const headers = { 'accept-encoding': 'identity', ...init.headers };
-      return read(await fetch(server.url + path, { ...init, headers }));
+      const response = await fetch(server.url + path, { ...init, headers });
+      return responseOf(response.status, response.headers, Buffer.from(await response.arrayBuffer()));
     },
     /** Text, bytes and forms go as they are, and anything else as JSON. */
     post(path, body, headers = {}, signal = undefined) {
-      const raw = typeof body === 'string' || ArrayBuffer.isView(body) || body instanceof FormData;
       return server.request(path, {
         method: 'POST',
         headers,
         signal,
-        body: raw ? body : JSON.stringify(body),
+        body: body instanceof FormData ? body : encode(body),
       });
     },
-    /** The body of a request that must succeed. */
-    async ok(path, body, headers) {
-      const response = await server.post(path, body, headers);
+    /** The response to a request that must succeed. */
+    async succeed(path, body, headers) {
+      const response = await (body instanceof FormData
+        ? server.post(path, body, headers)
+        : postPlainly(server.url + path, body, headers, agent));
       if (response.status !== 200) throw new Error(`${response.status} from ${path}: ${response.bytes}`);
-      return response.body;
+      return response;
     },
+    ok: async (path, body, headers) => (await server.succeed(path, body, headers)).body,
     /** The value of one line of /metrics, named with its labels. */
     async metric(name) {
       const { body } = await server.request('/metrics');
@@ -103,7 +127,7 @@ async function start(settings) {
  * starting threads and compiling kernels costs more than most files' tests.
  */
 export function useServer(settings = {}) {
-  const server = client();
+  const server = client(globalAgent);
   beforeAll(async () => {
     const key = JSON.stringify(settings);
     if (!started.has(key)) started.set(key, start(settings));
@@ -126,8 +150,7 @@ export function assertSameAnswer(actual, expected, message) {
 }
 
 /** A response's JSON less `method` and `timing`, as text, which spares parsing it. */
-export function answerText({ status, bytes }) {
-  if (status !== 200) throw new Error(`${status}: ${bytes}`);
+export function answerText({ bytes }) {
   const [method, warnings, timing] = ['"method":', '"warnings":', '"timing":'].map((key) =>
     bytes.lastIndexOf(key),
   );

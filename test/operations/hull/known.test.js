@@ -11,7 +11,7 @@ const server = useServer();
 async function hullOf(points, query = 'include=simplices,neighbors,lattice') {
   const responses = [];
   for (const method of hullMethods(points[0].length))
-    responses.push(await server.post(`/v1/hull?method=${method}&${query}`, points));
+    responses.push(await server.succeed(`/v1/hull?method=${method}&${query}`, points));
   const [first, ...others] = responses.map(answerText);
   for (const other of others) expect(other).toBe(first);
   return responses[0].body;

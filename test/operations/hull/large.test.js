@@ -16,7 +16,7 @@ const sample = async (shape, query) => (await server.request(`/v1/samples/${shap
 async function agreed(points, queries) {
   const body = new Float64Array(points.length * points[0].length);
   for (const [i, point] of points.entries()) body.set(point, i * point.length);
-  const post = (query) => server.post(`/v1/hull?input=f64&dimension=${points[0].length}&${query}`, body);
+  const post = (query) => server.succeed(`/v1/hull?input=f64&dimension=${points[0].length}&${query}`, body);
   const first = await post('workers=1');
   const expected = answerText(first);
   for (const query of queries) expect(answerText(await post(query)) === expected, query).toBe(true);

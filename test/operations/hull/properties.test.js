@@ -21,7 +21,7 @@ test.each([
     fc.nat(),
     async (points, parts, turn) => {
       const body = pointsJson(points);
-      const post = (query) => server.post(`/v1/hull?include=simplices,neighbors,lattice&${query}`, body);
+      const post = (query) => server.succeed(`/v1/hull?include=simplices,neighbors,lattice&${query}`, body);
       const first = await post('method=incremental');
       const expected = answerText(first);
       checkHull(points, first.body);
