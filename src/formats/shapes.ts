@@ -27,7 +27,7 @@ export interface Shapes extends Points {
 
 /** Builds `Shapes` from the inside out: append positions, then end the path, the shape and the feature. */
 export class ShapesBuilder {
-  readonly coordinates = new FloatList();
+  readonly coordinates: FloatList;
   skipped = 0;
   geographic = false;
   private readonly pathOffsets = new IntList();
@@ -37,7 +37,12 @@ export class ShapesBuilder {
   private readonly spans = new IntList();
   private featureStart = 0;
 
-  constructor(readonly dimension: number) {
+  /** @param capacity A guess at the number of coordinates, which spares growing. */
+  constructor(
+    readonly dimension: number,
+    capacity = 0,
+  ) {
+    this.coordinates = capacity > 0 ? FloatList.shared(capacity) : new FloatList();
     this.pathOffsets.push(0);
     this.shapeOffsets.push(0);
     this.featureOffsets.push(0);
@@ -61,7 +66,10 @@ export class ShapesBuilder {
     }
     this.featureStart = this.coordinates.length;
     this.featureOffsets.push(this.kinds.length);
-    for (const offset of [idStart, idEnd, propertiesStart, propertiesEnd]) this.spans.push(offset);
+    this.spans.push(idStart);
+    this.spans.push(idEnd);
+    this.spans.push(propertiesStart);
+    this.spans.push(propertiesEnd);
   }
 
   finish(text: Uint8Array): Shapes {

@@ -4,7 +4,7 @@ import { holdsNumberRows, readPlainRows, rowWidth } from '../formats/json/rows.j
 import { readPoints } from '../formats/points.js';
 import { isTable, type PointSet, type ReadOptions, type Source } from '../formats/source.js';
 import { MAX_DIMENSION, MIN_DIMENSION, pointCount } from '../geometry/points.js';
-import type { Executor } from '../parallel/executor.js';
+import type { Executor, Range } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
 import { decodeTable } from './decode-table.js';
 import type { Context } from './operation.js';
@@ -24,19 +24,20 @@ const readWidth = defineTask('points/width', ({ source, options }: Reading) =>
 const readStretch = defineTask('points/rows', readPlainRows);
 const join = defineTask('points/join', joinFloats);
 
+/** A source's bytes in stretches, a task each. */
+export function splitSource(executor: Executor, source: Source): Range[] {
+  return executor
+    .split(source.end - source.start, BYTES_A_TASK)
+    .map(({ start, end }) => ({ start: source.start + start, end: source.start + end }));
+}
+
 /** Plain rows of numbers, read by all workers at once. Anything else gives null, and is left to the careful reader. */
 async function readRowsInParallel(executor: Executor, reading: Reading): Promise<PointSet | null> {
   const { source, options } = reading;
   const width = await executor.run('decode', readWidth, reading);
   const dimension = options.dimension ?? width;
   if (dimension > width || dimension < MIN_DIMENSION || dimension > MAX_DIMENSION) return null;
-  const stretches = executor.split(source.end - source.start, BYTES_A_TASK).map(({ start, end }) => ({
-    source,
-    start: source.start + start,
-    end: source.start + end,
-    width,
-    dimension,
-  }));
+  const stretches = splitSource(executor, source).map((range) => ({ source, ...range, width, dimension }));
   const parts = await executor.map('decode', readStretch, stretches);
   if (!parts.every((part) => part !== null)) return null;
   const coordinates = parts.length === 1 ? parts[0] : await executor.run('decode', join, parts);

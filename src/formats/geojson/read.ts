@@ -16,6 +16,8 @@ const GEOMETRY_TYPES = [...KINDS.keys()]
   .concat('GeometryCollection');
 const TYPES = [...GEOMETRY_TYPES, 'Feature', 'FeatureCollection'];
 export const TELLING_KEYS = ['features', 'geometry', 'geometries', 'coordinates'];
+/** A large file may be mostly properties, so room is set aside for no more coordinates than this. */
+const MOST_RESERVED = 2 ** 20;
 
 /** Whether the object in `source` is GeoJSON. It reads up to the first key that tells; any of `ownKeys` says no. */
 export function isGeoJson(source: Omit<Source, 'format'>, ownKeys: readonly string[] = []): boolean {
@@ -178,7 +180,10 @@ export function appendGeoJsonGeometry(json: JsonReader, shapes: ShapesBuilder, o
 /** Reads any GeoJSON object, or a sequence of them: one a line, or as in RFC 8142. */
 export function readGeoJson(source: Source, options: ReadOptions): Shapes {
   const json = new JsonReader(source);
-  const shapes = new ShapesBuilder(options.dimension ?? 2);
+  const shapes = new ShapesBuilder(
+    options.dimension ?? 2,
+    Math.min((source.end - source.start) >> 4, MOST_RESERVED),
+  );
   json.eachDocument(() => appendGeoJson(json, shapes, options));
   return shapes.finish(source.bytes);
 }

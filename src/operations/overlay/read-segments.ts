@@ -1,4 +1,5 @@
 /** Segments from pairs of points, or from the lines and rings of features. */
+import { joinFloats } from '../../base/memory.js';
 import type { Warning } from '../../base/problem.js';
 import { readShapes } from '../../formats/read-shapes.js';
 import { countAbsent } from '../../formats/shapes.js';
@@ -23,11 +24,22 @@ export interface Segments {
   warnings: Warning[];
 }
 
-export function readSegments(segments: Source, others: Source | undefined, options: ReadOptions): Segments {
+/** A set of segments, with the coordinates of its stretches if it was read side by side. */
+export interface GivenSet {
+  source: Source;
+  stretches: Float64Array[] | null;
+}
+
+export function readSegments(
+  segments: GivenSet,
+  others: GivenSet | undefined,
+  options: ReadOptions,
+): Segments {
   const warnings: Warning[] = [];
   let skipped = 0;
   let empty = 0;
-  const read = (source: Source): SegmentSet => {
+  const read = ({ source, stretches }: GivenSet): SegmentSet => {
+    if (stretches) return setOfPairs(joinFloats(stretches), false);
     const pairs = readPairs(source, options);
     if (pairs) {
       warnings.push(...pairs.warnings.filter(({ code }) => code !== 'points-skipped'));

@@ -1,15 +1,18 @@
 /** POST /v1/segments/intersections */
 import { z } from 'zod';
 import { textBytes } from '../../formats/byte-writer.js';
+import { readPlainPairs } from '../../formats/json/pairs.js';
 import type { ReadOptions, Source } from '../../formats/source.js';
 import type { Intersections } from '../../geometry/overlay/intersections.js';
 import { intersectSegments } from '../../methods/overlay/segments.js';
+import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
+import { splitSource } from '../decode-points.js';
 import { encodeSvg, encodeWkt } from '../encode-files.js';
 import { defineOperation, type Encoder } from '../operation.js';
 import { geoJsonInput, index, resultTail } from '../schemas.js';
 import { LIGHT_EDGES, planarOptions } from './options.js';
-import { readSegments, type Segments } from './read-segments.js';
+import { type GivenSet, readSegments, type Segments } from './read-segments.js';
 import { edgeFigures, intersectionFigures, KINDS, writeIntersections } from './write-intersections.js';
 
 const options = z.object({
@@ -31,12 +34,25 @@ interface Result {
 
 const read = defineTask(
   'segments/read',
-  (input: { segments: Source; others?: Source; options: ReadOptions }) =>
+  (input: { segments: GivenSet; others?: GivenSet; options: ReadOptions }) =>
     readSegments(input.segments, input.others, input.options),
 );
+const readStretch = defineTask('segments/pairs', readPlainPairs);
 const write = defineTask('segments/write', writeIntersections);
 const drawResult = defineTask('segments/figures', intersectionFigures);
 const drawInput = defineTask('segments/input-figures', edgeFigures);
+
+/** Lets all workers read a long array of plain pairs. Anything else is left to the careful reader. */
+async function readAhead(executor: Executor, source: Source): Promise<GivenSet> {
+  const ranges = splitSource(executor, source);
+  if (source.format !== 'json' || ranges.length === 1) return { source, stretches: null };
+  const parts = await executor.map(
+    'decode',
+    readStretch,
+    ranges.map((range) => ({ source, ...range })),
+  );
+  return { source, stretches: parts.every((part) => part !== null) ? parts : null };
+}
 
 function jsonEncoder(asFeatures: boolean): Encoder<Options, Segments, Result> {
   const head = textBytes(asFeatures ? '"type":"FeatureCollection","features":[' : '"intersections":[');
@@ -133,8 +149,10 @@ export const segmentIntersections = defineOperation<Options, Segments, Result>({
   formats: ['json', 'geojson', 'wkt', 'svg'],
 
   async decode({ executor, options, warnings }, data) {
-    const sources = { segments: data.get('segments') as Source, others: data.get('others') };
-    const input = await executor.run('decode', read, { ...sources, options });
+    const given = data.get('others');
+    const segments = await readAhead(executor, data.get('segments') as Source);
+    const others = given && (await readAhead(executor, given));
+    const input = await executor.run('decode', read, { segments, others, options });
     warnings.push(...input.warnings);
     return input;
   },
