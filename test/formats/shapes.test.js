@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { JsonReader } from '../../dist/formats/json/reader.js';
 import { readShapes } from '../../dist/formats/read-shapes.js';
+import { bareSource } from '../../dist/formats/source.js';
 import { writeSvg } from '../../dist/formats/svg.js';
 import { writeWkt } from '../../dist/formats/wkt/write.js';
 import { problemOf, read, refusal, sourceOf } from '../support/read-file.js';
@@ -123,4 +125,12 @@ test.each([1, 1e-300, 8e307])('SVG draws in pixels, y upward, at the scale %d', 
   const svg = text(writeSvg({ layers: [{ role: 'result', figures }] }));
   expect(svg).toContain('viewBox="0 0 1000 520"');
   expect(svg).toContain('d="M20 500 980 500 20 20Z"');
+});
+
+test('keys that are alike but for their middles, or for their encoding, stay apart', () => {
+  const keys = ['abc', 'axc', 'aéc', 'aÃ©c', 'abc', ''];
+  const json = new JsonReader(bareSource(Buffer.from(JSON.stringify(keys))));
+  const found = [];
+  for (let more = json.enterArray(); more; more = json.nextElement()) found.push(json.string());
+  expect(found).toEqual(keys);
 });

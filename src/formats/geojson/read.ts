@@ -117,7 +117,7 @@ class GeoJsonReader {
 
   private feature(): void {
     const { json } = this;
-    const spans = [0, 0, 0, 0];
+    let [idStart, idEnd, propertiesStart, propertiesEnd] = [0, 0, 0, 0];
     for (let key = json.enterObject(); key !== null; key = json.nextKey()) {
       if (json.literal('null')) continue;
       const start = json.position;
@@ -128,10 +128,15 @@ class GeoJsonReader {
       }
       if (key === 'geometry') this.object(GEOMETRY_TYPES);
       else json.skipValue(key === 'properties');
-      if (key === 'id') spans.splice(0, 2, start, json.position);
-      if (key === 'properties') spans.splice(2, 2, start, json.position);
+      if (key === 'id') {
+        idStart = start;
+        idEnd = json.position;
+      } else if (key === 'properties') {
+        propertiesStart = start;
+        propertiesEnd = json.position;
+      }
     }
-    this.shapes.endFeature(...spans);
+    this.shapes.endFeature(idStart, idEnd, propertiesStart, propertiesEnd);
   }
 
   private takeEmptyArray(): boolean {

@@ -5,6 +5,7 @@ import { lineAt } from '../faults.js';
 import { parseNumber } from '../parse-number.js';
 import type { Source } from '../source.js';
 import { BACKSLASH } from '../text/ascii.js';
+import { decodeWord } from './words.js';
 
 export const MAX_NESTING = 64;
 
@@ -163,22 +164,25 @@ export class JsonReader {
     if (this.peek() !== QUOTE) throw this.invalid(`Expected a string, found ${this.describe()}.`);
     const start = this.position;
     if (this.skipString()) return JSON.parse(this.bytes.toString('utf8', start, this.position));
-    return this.bytes.toString('utf8', start + 1, this.position - 1);
+    return decodeWord(this.bytes, start + 1, this.position - 1);
   }
 
   /** Says whether the string has escapes. */
   private skipString(): boolean {
     const { bytes } = this;
     let escaped = false;
-    for (this.position++; this.position < bytes.length && bytes[this.position] >= 0x20; ) {
-      const byte = bytes[this.position++];
+    let at = this.position + 1;
+    while (at < bytes.length && bytes[at] >= 0x20) {
+      const byte = bytes[at++];
+      if (byte !== QUOTE && byte !== BACKSLASH) continue;
+      this.position = at;
       if (byte === QUOTE) return escaped;
-      if (byte !== BACKSLASH) continue;
-      if (!ESCAPE.test(bytes.toString('latin1', this.position, this.position + 5)))
-        throw this.syntaxError(bytes[this.position - 2] < 0x80 ? 'an escape' : WIDE_ESCAPE);
+      if (!ESCAPE.test(bytes.toString('latin1', at, at + 5)))
+        throw this.syntaxError(bytes[at - 2] < 0x80 ? 'an escape' : WIDE_ESCAPE);
       escaped = true;
-      this.position++;
+      at++;
     }
+    this.position = at;
     throw this.syntaxError('a closing quote');
   }
 
