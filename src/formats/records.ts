@@ -1,3 +1,4 @@
+import { MAX_BYTES } from '../base/limits.js';
 import { joinBytes, sequence, sharedInts } from '../base/memory.js';
 import { Problem } from '../base/problem.js';
 import type { Attributes } from './source.js';
@@ -10,7 +11,7 @@ export interface Records {
 }
 
 /** A header's names repeat in every record, so a small table could otherwise fill the memory. */
-export function checkRecordBytes(length: number, limit = 2 ** 31 - 1): void {
+export function checkRecordBytes(length: number, limit = MAX_BYTES): void {
   if (length <= limit) return;
   throw new Problem(
     'result-too-large',

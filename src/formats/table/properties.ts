@@ -1,5 +1,6 @@
 /** A table's other columns, as JSON properties that say what was typed. */
 import { IntList } from '../../base/growable.js';
+import { MAX_BYTES } from '../../base/limits.js';
 import { ByteWriter, textBytes } from '../byte-writer.js';
 import { COMMA, QUOTE } from '../json/reader.js';
 import { parseNumber } from '../parse-number.js';
@@ -92,7 +93,7 @@ export function writeProperties(stretch: Stretch, kinds: readonly number[]): Rec
   const { layout } = stretch;
   const columns = otherColumns(layout);
   const keys = propertyNames(layout.names, columns).map((name) => textBytes(`${JSON.stringify(name)}:`));
-  const limit = Math.min(2 ** 31 - 1, 2 ** 24 + MAX_GROWTH * (stretch.end - stretch.start));
+  const limit = Math.min(MAX_BYTES, 2 ** 24 + MAX_GROWTH * (stretch.end - stretch.start));
   const out = new ByteWriter();
   const ends = new IntList();
   for (const rows = new DataRows(stretch); rows.next(); ) {

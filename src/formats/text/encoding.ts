@@ -1,6 +1,7 @@
 /** Brings text to UTF-8, which is all that the readers know. */
 import { isUtf8 } from 'node:buffer';
 import { checkpoint } from '../../base/cancellation.js';
+import { MAX_BYTES } from '../../base/limits.js';
 import { joinBytes, sharedBytes } from '../../base/memory.js';
 import { Problem, quote, type Warning } from '../../base/problem.js';
 import { inflationProblem } from '../faults.js';
@@ -8,7 +9,6 @@ import { inflationProblem } from '../faults.js';
 const SAMPLE_BYTES = 512;
 const MAX_STRAYS = 4;
 const CHUNK_BYTES = 2 ** 20;
-const MAX_BYTES = 2 ** 31 - 1;
 const DOS_END = 0x1a;
 
 /** Where Windows-1252 departs from Latin-1, from 0x80 on. Node 20's TextDecoder gets these wrong. */
