@@ -20,7 +20,7 @@ function moderate(value: number): number {
 export class CellPlanes {
   /** The name of each plane: the walls, and then one for each neighbour. A plane is known by its place here. */
   readonly names = new IntList();
-  /** Four numbers a plane. */
+  /** `[nx, ny, nz, h]` of each plane. */
   private planes: Float64Array = new Float64Array(4 * 64);
   /** For each meeting: X, Y, Z and -W as in `exactMeeting`, and then their permanents. */
   private points: Float64Array = new Float64Array(8 * 64);

@@ -76,7 +76,8 @@ function copyFaces(xy: Float64Array, hull: Triangles, farthest: boolean, side: S
   }
   const copyOf = (edge: number): number => {
     const place = places[triangleOf(edge)];
-    return place < 0 ? -1 : place + (farthest ? edge % 3 : 2 - (edge % 3));
+    if (place < 0) return -1;
+    return place + (farthest ? edge % 3 : 2 - (edge % 3));
   };
   for (let edge = 0; edge < corners.length; edge++) {
     const copy = copyOf(edge);

@@ -214,7 +214,10 @@ function canonical(points: Float64Array, rings: number[][]): number[] {
       const least = leastPosition(points, ring, ring.length);
       return [...ring.slice(least), ...ring.slice(0, least)];
     })
-    .sort((a, b) => ((a[0] === b[0] ? precedes(points, a[1], b[1]) : precedes(points, a[0], b[0])) ? -1 : 1))
+    .sort((a, b) => {
+      const at = a[0] === b[0] ? 1 : 0;
+      return precedes(points, a[at], b[at]) ? -1 : 1;
+    })
     .flatMap((ring, i) => (i === 0 ? ring : [NEXT_POLYGON, ...ring]));
 }
 
