@@ -10,7 +10,7 @@ import type { Edges } from '../../geometry/overlay/frame.js';
 /** The arrays beside the edges have an entry a point, which speaks of the edge that starts there. */
 export interface SegmentSet extends Edges {
   numbers: Int32Array;
-  /** Null for plain pairs, as `closers` is. */
+  /** Null for plain pairs. */
   features: Int32Array | null;
   /** As in `PairRules`. */
   closers: Int32Array | null;
@@ -133,8 +133,6 @@ export function setOfShapes(shapes: Shapes, source: Source): SegmentSet {
 export function joinSets(first: SegmentSet, second: SegmentSet): SegmentSet {
   const shift = first.numbers.length;
   const hasFeatures = first.features !== null || second.features !== null;
-  const closersOf = ({ closers, numbers }: SegmentSet): Int32Array =>
-    closers ?? new Int32Array(numbers.length);
   return {
     xy: joinFloats([first.xy, second.xy]),
     ids: joinInts([first.ids, second.ids.map((id) => id + shift)]),
@@ -142,8 +140,7 @@ export function joinSets(first: SegmentSet, second: SegmentSet): SegmentSet {
     features: hasFeatures
       ? joinInts([first.features ?? first.numbers, second.features ?? second.numbers])
       : null,
-    closers: hasFeatures
-      ? joinInts([closersOf(first), closersOf(second).map((edge) => edge && edge + shift)])
-      : null,
+    // Only pairs across the two sets count, and no line runs from one into the other.
+    closers: null,
   };
 }
