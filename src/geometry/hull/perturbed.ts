@@ -67,7 +67,8 @@ export class PerturbedOrientation implements Orientation {
     let axes = 0;
     for (let axis = 0; axis < 3; axis++) {
       const value = xyz[3 * a + axis];
-      if (value === xyz[3 * b + axis] && value === xyz[3 * c + axis] && value === xyz[3 * d + axis]) axes |= 1 << axis;
+      if (value === xyz[3 * b + axis] && value === xyz[3 * c + axis] && value === xyz[3 * d + axis])
+        axes |= 1 << axis;
     }
     return axes;
   }

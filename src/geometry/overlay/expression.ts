@@ -70,36 +70,38 @@ export function settlesRoot({ rules, parents, weights }: Expression, term: numbe
  * number of operands: a step costs the depth of the tree, however wide it is.
  */
 export class Coverage {
-  /** Four integers a term, side by side: its sum, whether it holds, its parent and its weight. */
+  /** Four integers a term, side by side: its sum, its rule times two plus whether it holds, its parent and its weight. */
   private readonly terms: Int32Array;
 
   constructor(private readonly expression: Expression) {
-    const { parents, weights } = expression;
+    const { rules, parents, weights } = expression;
     this.terms = sharedInts(4 * parents.length);
     for (let term = 0; term < parents.length; term++) {
+      this.terms[4 * term + 1] = 2 * rules[term];
       this.terms[4 * term + 2] = parents[term];
       this.terms[4 * term + 3] = weights[term];
     }
   }
 
   get covered(): boolean {
-    return this.terms[1] === 1;
+    return (this.terms[1] & 1) === 1;
   }
 
   /** The point crosses the boundary of a leaf, whose winding number changes by `turns`. */
   wind(leaf: number, turns: number): void {
     const { terms } = this;
     for (let term = leaf, change = turns; term !== NO_PARENT; term = terms[4 * term + 2]) {
-      terms[4 * term] += change;
-      const step = +this.holds(term, terms[4 * term]) - terms[4 * term + 1];
+      const sum = (terms[4 * term] + change) | 0;
+      const state = terms[4 * term + 1];
+      terms[4 * term] = sum;
+      const step = +this.holds(term, state >> 1, sum) - (state & 1);
       if (step === 0) return;
-      terms[4 * term + 1] += step;
-      change = step * terms[4 * term + 3];
+      terms[4 * term + 1] = state ^ 1;
+      change = Math.imul(step, terms[4 * term + 3]);
     }
   }
 
-  private holds(term: number, sum: number): boolean {
-    const rule = this.expression.rules[term];
+  private holds(term: number, rule: number, sum: number): boolean {
     if (rule === Rule.nonZero || rule === Rule.union) return sum !== 0;
     if (rule === Rule.difference) return sum === 1;
     if (rule === Rule.xor) return (sum & 1) === 1;

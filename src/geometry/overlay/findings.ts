@@ -53,6 +53,21 @@ export interface Gathered {
   values: Float64Array;
 }
 
+function countRecords({ edges }: Findings, start: number, offsets: Int32Array): void {
+  const count = offsets.length - 1;
+  for (let i = 0; i < edges.length; i++) if ((edges[i] - start) >>> 0 < count) offsets[edges[i] - start]++;
+}
+
+function placeRecords({ edges, values }: Findings, width: number, gathered: Gathered): void {
+  const { start, offsets, values: out } = gathered;
+  const count = offsets.length - 1;
+  for (let i = 0; i < edges.length; i++) {
+    if ((edges[i] - start) >>> 0 >= count) continue;
+    const to = width * --offsets[edges[i] - start];
+    for (let k = 0; k < width; k++) out[to + k] = values[width * i + k];
+  }
+}
+
 /** Gathers the records of the edges from `start` up to `end`. Those of one edge are in no set order. */
 export function gatherFindings(
   chunks: readonly Findings[],
@@ -60,19 +75,10 @@ export function gatherFindings(
   start: number,
   end: number,
 ): Gathered {
-  const count = end - start;
-  const offsets = sharedInts(count + 1);
-  for (const { edges } of chunks) {
-    for (let i = 0; i < edges.length; i++) if ((edges[i] - start) >>> 0 < count) offsets[edges[i] - start]++;
-  }
-  for (let i = 0; i < count; i++) offsets[i + 1] += offsets[i];
-  const gathered = unzeroedFloats(width * offsets[count]);
-  for (const { edges, values } of chunks) {
-    for (let i = 0; i < edges.length; i++) {
-      if ((edges[i] - start) >>> 0 >= count) continue;
-      const to = width * --offsets[edges[i] - start];
-      for (let k = 0; k < width; k++) gathered[to + k] = values[width * i + k];
-    }
-  }
-  return { start, offsets, values: gathered };
+  const offsets = sharedInts(end - start + 1);
+  for (const chunk of chunks) countRecords(chunk, start, offsets);
+  for (let i = 1; i < offsets.length; i++) offsets[i] += offsets[i - 1];
+  const gathered = { start, offsets, values: unzeroedFloats(width * offsets[end - start]) };
+  for (const chunk of chunks) placeRecords(chunk, width, gathered);
+  return gathered;
 }

@@ -68,9 +68,11 @@ function boxAround({ xy, ids }: Edges, within: Box): Box {
   let maxX = -Infinity;
   let maxY = -Infinity;
   for (let i = 0; i < ids.length; i++) {
-    for (let at = 2 * ids[i], end = at + 4; at < end; at += 2) {
-      const x = xy[at];
-      const y = xy[at + 1];
+    // An edge that follows another starts where that one ended.
+    const last = ids[i] + 1;
+    for (let p = i > 0 && ids[i - 1] + 2 === last ? last : last - 1; p <= last; p++) {
+      const x = xy[2 * p];
+      const y = xy[2 * p + 1];
       if (x < minX) minX = x;
       if (x > maxX) maxX = x;
       if (y < minY) minY = y;
@@ -95,8 +97,8 @@ function meanSpans({ xy, ids }: Edges, halfWidth: number, halfHeight: number): [
     const at = 2 * ids[i];
     const dx = Math.abs(xy[at + 2] * 0.5 - xy[at] * 0.5) * xScale;
     const dy = Math.abs(xy[at + 3] * 0.5 - xy[at + 1] * 0.5) * yScale;
-    across += Math.min(dx, 1);
-    up += Math.min(dy, 1);
+    across += dx < 1 ? dx : 1;
+    up += dy < 1 ? dy : 1;
   }
   return [across / (ids.length + 1), up / (ids.length + 1)];
 }

@@ -8,13 +8,13 @@ import { checkpoint } from '../../base/cancellation.js';
 import { claimEach } from '../../base/claims.js';
 import { grown } from '../../base/growable.js';
 import type { Lists } from '../../base/lists.js';
-import { sharedBytes, sharedInts } from '../../base/memory.js';
-import { cellBox, type Edges, type Frame, planFrame, rowOf } from './frame.js';
+import { sharedBytes, sharedInts, unzeroedInts } from '../../base/memory.js';
+import { cellBox, clamp, type Edges, type Frame, planFrame, rowOf } from './frame.js';
 import { Tuples } from './tuples.js';
 
 const MAX_BANDS = 128;
 /** Testing the pairs in a cell costs little more for this many edges than for a few, and fewer are entered twice. */
-export const EDGES_A_CELL = 16;
+export const EDGES_A_CELL = 24;
 /** Each level zooms in on its data, so only coordinates spread over hundreds of binades go deeper. */
 const MAX_DEPTH = 16;
 
@@ -49,24 +49,36 @@ export function bandOf(frame: Frame, y: number): number {
   return rowOf(frame, y) >> bandShift(frame);
 }
 
-/** The first pass: the edges in each band. */
-export function dealEdges({ xy, ids }: Edges, frame: Frame): Lists {
+/** Notes the first and last band of each edge, and counts the edges of each band. */
+function countBands({ xy, ids }: Edges, frame: Frame, reached: Uint8Array, counts: Int32Array): void {
+  const { bottom, yScale, rows } = frame;
   const shift = bandShift(frame);
-  const offsets = sharedInts(bandCount(frame) + 1);
-  const reached = sharedBytes(2 * ids.length);
   for (let i = 0; i < ids.length; i++) {
-    const a = rowOf(frame, xy[2 * ids[i] + 1]) >> shift;
-    const b = rowOf(frame, xy[2 * ids[i] + 3]) >> shift;
-    reached[2 * i] = Math.min(a, b);
-    reached[2 * i + 1] = Math.max(a, b);
-    for (let band = reached[2 * i]; band <= reached[2 * i + 1]; band++) offsets[band]++;
+    const a = clamp((xy[2 * ids[i] + 1] * 0.5 - bottom) * yScale, rows) >> shift;
+    const b = clamp((xy[2 * ids[i] + 3] * 0.5 - bottom) * yScale, rows) >> shift;
+    const first = Math.min(a, b);
+    const last = Math.max(a, b);
+    reached[2 * i] = first;
+    reached[2 * i + 1] = last;
+    for (let band = first; band <= last; band++) counts[band]++;
   }
-  for (let band = 1; band < offsets.length; band++) offsets[band] += offsets[band - 1];
-  const items = sharedInts(offsets[offsets.length - 1]);
+}
+
+function fillBands(ids: Int32Array, reached: Uint8Array, { offsets, items }: Lists): void {
   for (let i = ids.length - 1; i >= 0; i--) {
     for (let band = reached[2 * i]; band <= reached[2 * i + 1]; band++) items[--offsets[band]] = ids[i];
   }
-  return { offsets, items };
+}
+
+/** The first pass: the edges in each band. */
+export function dealEdges(edges: Edges, frame: Frame): Lists {
+  const offsets = sharedInts(bandCount(frame) + 1);
+  const reached = sharedBytes(2 * edges.ids.length);
+  countBands(edges, frame, reached, offsets);
+  for (let band = 1; band < offsets.length; band++) offsets[band] += offsets[band - 1];
+  const bands = { offsets, items: unzeroedInts(offsets[offsets.length - 1]) };
+  fillBands(edges.ids, reached, bands);
+  return bands;
 }
 
 /** The whole first pass, on one thread. */

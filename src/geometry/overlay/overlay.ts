@@ -2,7 +2,6 @@
 import { privately } from '../../base/memory.js';
 import { classifyFaces, findFaces } from './classify.js';
 import { findCuts } from './find-cuts.js';
-import { linkStars } from './stars.js';
 import { countChains, emptyGraph, NONE, trimGraph } from './graph.js';
 import { buildGrid, planGrid } from './grid.js';
 import { allEdges, closeRings, type Linework } from './linework.js';
@@ -11,6 +10,7 @@ import type { Operands, Polygons } from './polygons.js';
 import { planRayGrid, shootRays } from './rays.js';
 import { firstRound, laterRound, type Round } from './rounds.js';
 import { splitEdges } from './split-edges.js';
+import { linkStars } from './stars.js';
 import { flagTangles } from './tangles.js';
 import { tracePolygons } from './trace-rings.js';
 import { cutTwinsAlike } from './twins.js';

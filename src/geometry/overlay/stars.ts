@@ -174,7 +174,8 @@ class StarLinker {
       star.push(clockwise[back]);
     }
     const { data: darts, length } = star;
-    for (let i = 0; i < length; i++) bundled[darts[i]] = sectorOf(xy, tails[darts[i]], this.secondPoint(darts[i]));
+    for (let i = 0; i < length; i++)
+      bundled[darts[i]] = sectorOf(xy, tails[darts[i]], this.secondPoint(darts[i]));
     sortRangeBy(darts, 0, length, this.compare);
     let leader = darts[0];
     for (let i = 1; i < length; i++) {
@@ -192,7 +193,13 @@ class StarLinker {
 }
 
 /** Fills in one of `parts` shares of an empty graph, and bundles the darts that coincide. */
-export function linkStars(graph: Graph, linework: Linework, ringLeaves: Int32Array, part = 0, parts = 1): Linked {
+export function linkStars(
+  graph: Graph,
+  linework: Linework,
+  ringLeaves: Int32Array,
+  part = 0,
+  parts = 1,
+): Linked {
   const linker = new StarLinker(graph);
   linker.findJoints(linework, ringLeaves, ...rangeOf(linework, part, parts));
   linker.gatherNodes();

@@ -2,7 +2,14 @@
 
 import { checkpoint } from '../../base/cancellation.js';
 import { groupByKey } from '../../base/lists.js';
-import { sequence, sharedBytes, sharedFloats, sharedInts, unzeroedFloats, unzeroedInts } from '../../base/memory.js';
+import {
+  sequence,
+  sharedBytes,
+  sharedFloats,
+  sharedInts,
+  unzeroedFloats,
+  unzeroedInts,
+} from '../../base/memory.js';
 import { sortByKey, sortRangeBy } from '../../base/sort.js';
 import { findRoot, unite } from '../../base/union-find.js';
 import { samePoint } from '../equal-points.js';
@@ -44,8 +51,8 @@ class Loops {
   readonly darts: Int32Array;
   readonly shells: Int32Array;
   private readonly walk: Int32Array;
-  /** Where on the walk each node was left, plus one. */
-  private readonly places: Int32Array;
+  /** 1 for each node that the walk has left. */
+  private readonly passed: Uint8Array;
 
   constructor(
     private readonly graph: Graph,
@@ -53,7 +60,7 @@ class Loops {
   ) {
     this.points = unzeroedInts(graph.xy.length / 2);
     this.walk = unzeroedInts(graph.nodeCount + 1);
-    this.places = sharedInts(graph.nodes.length);
+    this.passed = sharedBytes(graph.nodes.length);
     // Each loop has a chain of its own.
     const most = graph.leaves.length;
     this.offsets = unzeroedInts(most + 1).fill(0, 0, 1);
@@ -71,14 +78,16 @@ class Loops {
   }
 
   private trace(seed: number): void {
-    const { states, walk, places } = this;
+    const { states, walk, passed } = this;
     const { nodes, clockwise } = this.graph;
     for (let dart = seed, length = 0; states[dart] === UNWALKED; ) {
       states[dart] = WALKED;
       walk[length++] = dart;
-      places[nodes[dart]] = length;
-      const place = places[nodes[dart ^ 1]] - 1;
-      if (place >= 0) {
+      passed[nodes[dart]] = 1;
+      const head = nodes[dart ^ 1];
+      if (passed[head]) {
+        let place = length - 1;
+        while (nodes[walk[place]] !== head) place--;
         this.takeOff(place, length);
         length = place;
       }
@@ -88,7 +97,7 @@ class Loops {
   }
 
   private takeOff(from: number, to: number): void {
-    const { points, walk, places } = this;
+    const { points, walk, passed } = this;
     const { xy, tails, nodes } = this.graph;
     const loop = this.count++;
     const first = this.offsets[loop];
@@ -96,7 +105,7 @@ class Loops {
     let least = first;
     for (let i = from; i < to; i++) {
       const dart = walk[i];
-      places[nodes[dart]] = 0;
+      passed[nodes[dart]] = 0;
       for (let p = tails[dart]; p !== tails[dart ^ 1]; p += 1 - 2 * (dart & 1), end++) {
         points[end] = p;
         if (precedes(xy, p, points[least])) least = end;

@@ -60,11 +60,7 @@ function splitAll(executor: Executor, phase: string, cutting: Cutting): Promise<
   );
 }
 
-async function weldTangles(
-  executor: Executor,
-  round: Round,
-  quota: Quota,
-): Promise<Round> {
+async function weldTangles(executor: Executor, round: Round, quota: Quota): Promise<Round> {
   const { linework } = round;
   const searches = await fillGrid(executor, 'weld', round);
   await executor.map(

@@ -24,7 +24,9 @@ const deal = defineTask('grid/deal', ({ edges: { xy, ids }, frame, start, end }:
 
 /** For the end of a task that makes a plan: edges too few to share out are dealt at once, which saves a trip. */
 export function dealtIfFew<Planned extends Plan>(plan: Planned): Planned & Plan {
-  return plan.edges.ids.length < 2 * EDGES_A_PASS ? { ...plan, deals: [dealEdges(plan.edges, plan.frame)] } : plan;
+  return plan.edges.ids.length < 2 * EDGES_A_PASS
+    ? { ...plan, deals: [dealEdges(plan.edges, plan.frame)] }
+    : plan;
 }
 
 /** At most one range a worker, for steps whose cost is even or that each read all that the last step found. */

@@ -6,13 +6,13 @@
 import { sharedInts } from '../../base/memory.js';
 import { classifyFaces, type Faces, findFaces } from '../../geometry/overlay/classify.js';
 import type { Expression } from '../../geometry/overlay/expression.js';
-import { linkStars } from '../../geometry/overlay/stars.js';
 import { countChains, emptyGraph, type Graph, NONE, trimGraph } from '../../geometry/overlay/graph.js';
 import type { Grid } from '../../geometry/overlay/grid.js';
 import { allEdges, closeRings, joinLinework, type Linework } from '../../geometry/overlay/linework.js';
 import { areaOf, type Operands, type Polygons } from '../../geometry/overlay/polygons.js';
 import { planRayGrid, shootRays } from '../../geometry/overlay/rays.js';
 import { firstRound } from '../../geometry/overlay/rounds.js';
+import { linkStars } from '../../geometry/overlay/stars.js';
 import { tracePolygons } from '../../geometry/overlay/trace-rings.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineTask } from '../../parallel/task.js';
@@ -53,8 +53,10 @@ const join = defineTask('polygons/join', (parts: Linework[]) => {
   return { linework, chains: countChains(linework) };
 });
 
-const link = defineTask('polygons/stars', (input: Joined & { leaves: Int32Array; part: number; parts: number }) =>
-  linkStars(input.graph, input.linework, input.leaves, input.part, input.parts),
+const link = defineTask(
+  'polygons/stars',
+  (input: Joined & { leaves: Int32Array; part: number; parts: number }) =>
+    linkStars(input.graph, input.linework, input.leaves, input.part, input.parts),
 );
 
 /** Below this many points, room for a chain a point is cheaper than a trip to count them. */
@@ -67,7 +69,13 @@ async function buildGraph(executor: Executor, pieces: Linework[], leaves: Int32A
       ? { linework: pieces[0], chains: pieces[0].flags.length }
       : await executor.run('classify', join, pieces);
   const graph = emptyGraph(linework, chains);
-  const shares = rangePerWorker(executor, chains, CHAINS_A_TASK).map((_, part, { length }) => ({ graph, linework, leaves, part, parts: length }));
+  const shares = rangePerWorker(executor, chains, CHAINS_A_TASK).map((_, part, { length }) => ({
+    graph,
+    linework,
+    leaves,
+    part,
+    parts: length,
+  }));
   return { linework, graph: trimGraph(graph, await executor.map('classify', link, shares)) };
 }
 
