@@ -10,7 +10,9 @@ import { type Letter, type Outcome, type Reply, SENT, SERVED, serveLane, TAKEN }
 import { bodyIn, NO_TRAY, Trays } from './trays.js';
 
 /** A lane takes requests while it has less than this much work in hand. */
-const BACKLOG_MS = 4;
+const BACKLOG_MS = 6;
+/** A busy system holds up any thread this long now and then, which is no reason to open a second lane. */
+const PAUSE_MS = 8;
 /** With no thread to spare it takes this much, so that it does not run dry during a long turn of the event loop. */
 const FULL_BACKLOG_MS = 50;
 /** One timer looks at all deadlines this often, which is cheaper than a timer each. */
@@ -44,7 +46,7 @@ class Lane {
   /** Sent, and not yet answered. */
   readonly entries: Entry[] = [];
   readonly kill = new AbortController();
-  /** When the first of them came to the front. */
+  /** When it last answered, or else got work. */
   since = 0;
   private unrung = 0;
   private readonly channel = new MessageChannel();
@@ -205,7 +207,7 @@ export class Lanes {
   }
 
   private backlogMs({ entries, since }: Lane): number {
-    return entries.length === 0 ? 0 : Math.max(entries.length * this.usualMs, now() - since);
+    return entries.length === 0 ? 0 : Math.max(entries.length * this.usualMs, now() - since - PAUSE_MS);
   }
 
   private async open(): Promise<void> {

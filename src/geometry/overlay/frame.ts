@@ -97,8 +97,8 @@ function meanSpans({ xy, ids }: Edges, halfWidth: number, halfHeight: number): [
     const at = 2 * ids[i];
     const dx = Math.abs(xy[at + 2] * 0.5 - xy[at] * 0.5) * xScale;
     const dy = Math.abs(xy[at + 3] * 0.5 - xy[at + 1] * 0.5) * yScale;
-    across += dx < 1 ? dx : 1;
-    up += dy < 1 ? dy : 1;
+    across += Math.min(dx, 1);
+    up += Math.min(dy, 1);
   }
   return [across / (ids.length + 1), up / (ids.length + 1)];
 }
