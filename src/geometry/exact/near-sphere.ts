@@ -75,6 +75,9 @@ export function nearSphereSign(xyz: Float64Array, ids: Int32Array): number {
     cofactors[i] = (1 - 2 * (i & 1)) * volume(3 * i + 3);
     if (Math.abs(cofactors[i]) > Math.abs(cofactors[roomiest])) roomiest = i;
   }
+  const length = Math.sqrt(size);
+  // Points rounded off a plane have no sphere that floats could find.
+  if (Math.abs(cofactors[roomiest]) < 2 ** -44 * size * length) return 0;
   estimateDiameter(3 * roomiest + 3);
   const reach = Math.abs(diameter[0]) + Math.abs(diameter[1]) + Math.abs(diameter[2]);
   // In this range nothing overflows, and what underflows is far below the bound.
@@ -88,7 +91,6 @@ export function nearSphereSign(xyz: Float64Array, ids: Int32Array): number {
     lifts += Math.abs(height);
   }
   // A cofactor's permanent is under a quarter of `length` cubed, and a term is rounded 13 times at most.
-  const length = Math.sqrt(size);
   const bound = size * length * (4 * ROUNDOFF * lifts + WIDE_ROUNDOFF * (size + 2 * length * reach));
   return Math.abs(value) > bound ? Math.sign(value) : 0;
 }
