@@ -16,9 +16,9 @@ interface Visited {
   entries: Int32Array;
   block: Block | null;
   cells: Visited[];
-  /** A crowded cell that has no grid is bundled, once enough rays have come. */
-  bundle: Bundle | null;
-  rays: number;
+  /** For each axis, how many rays have come, and once they are enough, the cell's triangles that they can cross. */
+  rays: number[];
+  bundled: { entries: Int32Array; bundle: Bundle | null }[];
 }
 
 /** Bundling a cell costs about as much as this many rays through it. */
@@ -27,7 +27,7 @@ const PATIENCE = 128;
 const GRAZING_COST = 8;
 
 function firstVisit(entries: Int32Array, block: Block | null): Visited {
-  return { entries, block, cells: [], bundle: null, rays: 0 };
+  return { entries, block, cells: [], rays: [0, 0, 0], bundled: [] };
 }
 
 export class Rays {
@@ -105,18 +105,27 @@ export class Rays {
       this.traverseBlock(block, visited.cells);
       return;
     }
-    if (entries.length > CROWD && ++visited.rays === PATIENCE) {
-      visited.entries = entries.slice();
-      visited.bundle = bundleEntries(this.arrangement.surface, visited.entries);
+    const { axis } = this;
+    if (entries.length > CROWD && ++visited.rays[axis] === PATIENCE) {
+      const { surface } = this.arrangement;
+      const across = entries.filter((entry) => facingOn(surface.facings[triangleIn(entry)], axis) !== 0);
+      visited.bundled[axis] = {
+        entries: across,
+        bundle: across.length > 0 ? bundleEntries(surface, across) : null,
+      };
     }
-    if (visited.bundle) this.traverseBundle(visited.entries, visited.bundle);
-    else this.scan(entries, 0, entries.length);
+    const bundled = visited.bundled[axis];
+    if (!bundled) this.scan(entries, 0, entries.length);
+    else if (bundled.bundle) this.traverseBundle(bundled.entries, bundled.bundle);
   }
 
   private traverseBundle(entries: Int32Array, bundle: Bundle): void {
     if (isMissed(bundle, this.reach, this.axis)) return;
-    if (bundle.halves) for (const half of bundle.halves) this.traverseBundle(entries, half);
-    else this.scan(entries, bundle.start, bundle.end);
+    const { halves } = bundle;
+    if (halves) {
+      this.traverseBundle(entries, halves[0]);
+      this.traverseBundle(entries, halves[1]);
+    } else this.scan(entries, bundle.start, bundle.end);
   }
 
   private traverseBlock(block: Block, cells: Visited[]): void {
