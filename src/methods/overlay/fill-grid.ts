@@ -31,7 +31,7 @@ export function dealtIfFew<Planned extends Plan>(plan: Planned): Planned & Plan 
 
 /** At most one range a worker, for steps whose cost is even or that each read all that the last step found. */
 export function rangePerWorker(executor: Executor, count: number, grain: number): Range[] {
-  return splitEvenly(count, Math.max(1, Math.min(executor.workers, Math.floor(count / grain))));
+  return splitEvenly(count, Math.min(executor.workers, executor.split(count, grain).length));
 }
 
 /** Deals the edges into bands, and gives an input for each task that is to work on them. */

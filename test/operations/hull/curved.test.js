@@ -1,12 +1,16 @@
 /** Curved boundaries, on which wrapping prunes by slabs. Here many points are within rounding of a tangent. */
 import { describe, expect, test } from 'vitest';
-import { describeHull } from '../../../dist/geometry/hull/measure.js';
 import { giftWrapHull, prepareWrapping } from '../../../dist/geometry/hull/gift-wrap.js';
 import { incrementalHull } from '../../../dist/geometry/hull/incremental.js';
+import { describeHull } from '../../../dist/geometry/hull/measure.js';
 import { seeded } from '../../support/random.js';
 
 const COUNT = 1000;
-const turned = ([x, y, z]) => [0.8 * x - 0.6 * y, 0.36 * x + 0.48 * y - 0.8 * z, 0.48 * x + 0.64 * y + 0.6 * z];
+const turned = ([x, y, z]) => [
+  0.8 * x - 0.6 * y,
+  0.36 * x + 0.48 * y - 0.8 * z,
+  0.48 * x + 0.64 * y + 0.6 * z,
+];
 
 describe.each([
   ['as it is', (value) => value],
