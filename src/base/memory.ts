@@ -102,8 +102,12 @@ export function sharedFloats(length: number): Float64Array {
   return allocate<Float64Array>(Float64Array, length, 8);
 }
 
-// These two may hold what an earlier request left, so every entry must be written before it is read. They spare a
+// These three may hold what an earlier request left, so every entry must be written before it is read. They spare a
 // method the zeroing of a large array, which it would do on the event loop while all workers wait.
+
+export function unzeroedBytes(length: number): Uint8Array {
+  return allocate<Uint8Array>(Uint8Array, length, 1, false);
+}
 
 export function unzeroedInts(length: number): Int32Array {
   return allocate<Int32Array>(Int32Array, length, 4, false);

@@ -1,5 +1,5 @@
 import { checkpoint } from '../base/cancellation.js';
-import { sharedBytes } from '../base/memory.js';
+import { unzeroedBytes } from '../base/memory.js';
 import { MAX_NUMBER_BYTES, printAscii, printInteger, printNumber } from './print-number.js';
 
 const FIRST_CHUNK = 2 ** 12;
@@ -24,7 +24,7 @@ export class ByteWriter {
   private fullLength = 0;
 
   constructor(expectedBytes = FIRST_CHUNK) {
-    this.chunk = sharedBytes(Math.min(expectedBytes, LARGEST_CHUNK));
+    this.chunk = unzeroedBytes(Math.min(expectedBytes, LARGEST_CHUNK));
     this.view = viewOf(this.chunk);
   }
 
@@ -41,7 +41,7 @@ export class ByteWriter {
     checkpoint();
     this.full.push(this.chunk.subarray(0, this.at));
     this.fullLength += this.at;
-    this.chunk = sharedBytes(Math.max(length, FIRST_CHUNK, Math.min(2 * this.chunk.length, LARGEST_CHUNK)));
+    this.chunk = unzeroedBytes(Math.max(length, FIRST_CHUNK, Math.min(2 * this.chunk.length, LARGEST_CHUNK)));
     this.view = viewOf(this.chunk);
     this.at = 0;
   }

@@ -1,5 +1,6 @@
 /** One request from bytes to bytes: options, decode, compute, encode. It runs alike on either executor. */
 import { now } from '../base/clock.js';
+import { MAX_BYTES } from '../base/limits.js';
 import { Problem, type Warning } from '../base/problem.js';
 import { type Body, openBody } from '../formats/body.js';
 import { textBytes } from '../formats/byte-writer.js';
@@ -71,7 +72,7 @@ export async function runPipeline(
   executor: Executor,
   supervisor: Supervisor,
 ): Promise<Answer | null> {
-  const { maxBodyBytes = 2 ** 31 - 1 } = request;
+  const { maxBodyBytes = MAX_BYTES } = request;
   const capped = supervisor.onlyLight && maxBodyBytes > LIGHT_BYTES;
   try {
     return await runSteps(operation, request, executor, supervisor, capped ? LIGHT_BYTES : maxBodyBytes);

@@ -1,5 +1,5 @@
 /** One request's shared memory. */
-import { type Arena, copyBytes, sharedBytes, useArena } from '../base/memory.js';
+import { type Arena, copyBytes, unzeroedBytes, useArena } from '../base/memory.js';
 import type { ArenaStore } from './arena-store.js';
 
 /** Whole steps end on a cache line, so that each begins where the last ended. */
@@ -31,9 +31,9 @@ export class Workspace {
   /** Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. */
   bytes(length: number): Uint8Array {
     this.bodyBytes += length;
-    useArena(this.isWaiting ? null : { ...this.arena, dirty: 0 });
+    useArena(this.isWaiting ? null : this.arena);
     try {
-      return sharedBytes(length);
+      return unzeroedBytes(length);
     } finally {
       useArena(null);
     }
