@@ -3,7 +3,7 @@ import { unzeroedBytes } from '../base/memory.js';
 import { MAX_NUMBER_BYTES, printAscii, printInteger, printNumber } from './print-number.js';
 
 const FIRST_CHUNK = 2 ** 12;
-const LARGEST_CHUNK = 2 ** 22;
+const LARGEST_CHUNK = 2 ** 19;
 const COMMA = 0x2c;
 const OPEN = 0x5b;
 const CLOSE = 0x5d;

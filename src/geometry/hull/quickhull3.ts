@@ -1,6 +1,6 @@
 import { checkpoint } from '../../base/cancellation.js';
 import { IntList, movedTo } from '../../base/growable.js';
-import { sharedFloats, sharedInts } from '../../base/memory.js';
+import { sharedFloats, sharedInts, unzeroedFloats, unzeroedInts } from '../../base/memory.js';
 import { advance } from '../../base/progress.js';
 import type { Cloud } from '../cloud.js';
 import { ROUNDOFF } from '../exact/dyadic.js';
@@ -111,10 +111,10 @@ class Quickhull3 {
     const usual = 2 * this.following.length + 4096;
     // A cone is raised before the triangles that it covers are freed, so two triangles a point can fall short.
     const capacity = this.used > usual ? 2 * this.used : Math.min(usual, 32 * this.heads.length);
-    this.corners = movedTo(sharedInts(3 * capacity), this.corners);
-    this.twins = movedTo(sharedInts(3 * capacity), this.twins);
-    this.planes = movedTo(sharedFloats(PLANE * capacity), this.planes);
-    this.heads = movedTo(sharedInts(capacity), this.heads);
+    this.corners = movedTo(unzeroedInts(3 * capacity), this.corners);
+    this.twins = movedTo(unzeroedInts(3 * capacity), this.twins);
+    this.planes = movedTo(unzeroedFloats(PLANE * capacity), this.planes);
+    this.heads = movedTo(unzeroedInts(capacity), this.heads);
   }
 
   private seesExactly(triangle: number, point: number): boolean {

@@ -5,7 +5,7 @@
  */
 
 import { checkpoint } from '../../base/cancellation.js';
-import { sharedBytes, sharedFloats, sharedInts } from '../../base/memory.js';
+import { sharedBytes, sharedInts, unzeroedFloats } from '../../base/memory.js';
 import { INFINITE, type Triangulation } from '../delaunay/mesh.js';
 import { samePoint } from '../equal-points.js';
 import { nextEdge, previousEdge, triangleOf } from '../half-edges.js';
@@ -38,8 +38,9 @@ export interface Dual extends Primal {
 export function emptyDual(triangulation: Primal, bbox: readonly number[]): Dual {
   const count = triangulation.sites.length;
   const [minX, minY, maxX, maxY] = bbox;
-  // Convex cells cannot alternate round the box, so its rim changes cell fewer than 2n times.
-  const points = sharedFloats(2 * (4 * count + 4));
+  // Convex cells cannot alternate round the box, so its rim changes cell fewer than 2n times. Little of the room for
+  // those points is ever used, and each is written when it is claimed, so only the centres are zeroed.
+  const points = unzeroedFloats(2 * (4 * count + 4)).fill(0, 0, 4 * count);
   points.set([minX, minY, maxX, minY, maxX, maxY, minX, maxY], 4 * count);
   return {
     ...triangulation,
