@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeCircumcentre } from '../../dist/geometry/exact/circumcentre.js';
+import { isCentreBeyond, writeCircumcentre } from '../../dist/geometry/exact/circumcentre.js';
 import { abs, det, dot, integerRows, minus, ulpsAbove } from '../support/exact.js';
 import { runs, seeded } from '../support/random.js';
 
@@ -50,4 +50,26 @@ test('a centre that is called nearest is so, on slivers and lattices at any scal
     runs(1000),
   );
   expect(proved).toBeGreaterThan(200);
+});
+
+test('a centre that is called beyond a reach is so, and most centres of points rounded off a plane are', () => {
+  const random = seeded(2);
+  let flatCalled = 0;
+  for (let i = 0; i < 600; i++) {
+    const scale = [1, 1e-29, 1e28][i % 3];
+    const isRing = i % 2 === 0;
+    const points = Array.from({ length: 4 }, () => {
+      const angle = 7 * random();
+      const [x, y] = isRing ? [Math.cos(angle), Math.sin(angle)] : [random(), random()];
+      return [x, y, 0.3 * x + 0.7 * y].map((value) => value * scale);
+    });
+    const reach = scale * 10 ** (isRing ? 18 * random() : 3);
+    if (!isCentreBeyond(Float64Array.from(points.flat()), Int32Array.of(0, 1, 2, 3), 0, reach)) continue;
+    flatCalled += +!isRing;
+    const { rows } = integerRows([...points, [reach, 0, 0]]);
+    const edges = rows.slice(1, 4).map((row) => minus(row, rows[0]));
+    const tops = [0, 1, 2].map((axis) => abs(det(edges.map((edge) => edge.with(axis, dot(edge, edge))))));
+    expect(tops.some((top) => top > 2n * abs(det(edges)) * rows[4][0])).toBe(true);
+  }
+  expect(flatCalled).toBeGreaterThan(280);
 });

@@ -97,3 +97,36 @@ export function writeCircumcentre(
     writeNearest(out, at + 2, out[at + 2], stepZ, error)
   );
 }
+
+/** The three edges from the first point, then the first two again, so that any edge is followed by the other two. */
+const edges = new Float64Array(15);
+
+/**
+ * Whether the centre is surely further than `reach` from the first point on some axis. Floats can tell this of a sliver,
+ * such as four points rounded off a plane, though they cannot place its centre.
+ */
+export function isCentreBeyond(xyz: Float64Array, ids: Int32Array, start: number, reach: number): boolean {
+  for (let i = 0; i < 5; i++)
+    for (let axis = 0; axis < 3; axis++)
+      edges[3 * i + axis] = xyz[3 * ids[start + 1 + (i % 3)] + axis] - xyz[3 * ids[start] + axis];
+  // By Cramer's rule, the step to the centre on an axis is `top` over twice the determinant.
+  let size = 0;
+  let determinant = 0;
+  let greatestTop = 0;
+  for (let axis = 0, u = 1, v = 2; axis < 3; u = v, v = axis++) {
+    let top = 0;
+    size = determinant = 0;
+    for (let at = 0; at < 9; at += 3) {
+      const square = edges[at] * edges[at] + edges[at + 1] * edges[at + 1] + edges[at + 2] * edges[at + 2];
+      const cofactor = edges[at + 3 + u] * edges[at + 6 + v] - edges[at + 3 + v] * edges[at + 6 + u];
+      size += square;
+      top += square * cofactor;
+      determinant += edges[at + axis] * cofactor;
+    }
+    greatestTop = Math.max(greatestTop, Math.abs(top));
+  }
+  if (!(size > 2 ** -200 && size < 2 ** 200)) return false;
+  // A cofactor's permanent is at most half of `size`, and a term is rounded 12 times at most. The 3 is 2, with room for rounding.
+  const error = 16 * ROUNDOFF * size;
+  return greatestTop - error * size > 3 * reach * (Math.abs(determinant) + error * Math.sqrt(size));
+}

@@ -4,7 +4,7 @@ import { IntList } from '../../base/growable.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { INFINITE } from '../delaunay/mesh.js';
 import { FACE_CORNERS, isGhost, type Tetrahedra } from '../delaunay/tetrahedra.js';
-import { writeCircumcentre } from '../exact/circumcentre.js';
+import { isCentreBeyond, writeCircumcentre } from '../exact/circumcentre.js';
 import { inSphereAt } from '../exact/in-sphere.js';
 import { type Space, writeMeeting } from './planes.js';
 
@@ -19,6 +19,13 @@ export interface Dual extends Tetrahedra, Space {
   centres: Float64Array;
 }
 
+function farthestWall({ xyz, box }: Space, vertex: number): number {
+  let farthest = 0;
+  for (let wall = 0; wall < box.length; wall++)
+    farthest = Math.max(farthest, Math.abs(box[wall] - xyz[3 * vertex + (wall % 3)]));
+  return farthest;
+}
+
 /**
  * Fills in `centres`, `places` and `clipped` from a range of tetrahedra. Threads may race to write the last two,
  * since any of their values will do.
@@ -31,8 +38,11 @@ export function placeCentres(dual: Dual, start: number, end: number): void {
     centres[3 * t] = NaN;
     if (corners[at] === corners[at + 1]) continue;
     let inside = !isGhost(corners, at);
-    if (inside && !writeCircumcentre(xyz, corners, at, centres, 3 * t))
-      writeMeeting(dual, corners[at], corners[at + 1], corners[at + 2], corners[at + 3], centres, 3 * t);
+    if (inside && !writeCircumcentre(xyz, corners, at, centres, 3 * t)) {
+      inside = !isCentreBeyond(xyz, corners, at, farthestWall(dual, corners[at]));
+      if (inside)
+        writeMeeting(dual, corners[at], corners[at + 1], corners[at + 2], corners[at + 3], centres, 3 * t);
+    }
     // Rounding keeps order, so a centre that is inside as rounded truly is.
     for (let axis = 0; axis < 3; axis++)
       inside &&= centres[3 * t + axis] > box[axis] && centres[3 * t + axis] < box[3 + axis];
