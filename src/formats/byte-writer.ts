@@ -1,5 +1,6 @@
 import { checkpoint } from '../base/cancellation.js';
 import { unzeroedBytes } from '../base/memory.js';
+import { viewOf } from './binary/fields.js';
 import { MAX_NUMBER_BYTES, printAscii, printInteger, printNumber } from './print-number.js';
 
 const FIRST_CHUNK = 2 ** 12;
@@ -10,10 +11,6 @@ const CLOSE = 0x5d;
 
 const utf8 = new TextEncoder();
 const single = new Float64Array(1);
-
-function viewOf({ buffer, byteOffset, byteLength }: Uint8Array): DataView {
-  return new DataView(buffer, byteOffset, byteLength);
-}
 
 /** Output as a list of chunks in shared memory, so that no result needs one string or one buffer. */
 export class ByteWriter {

@@ -12,13 +12,13 @@ import { ROUNDOFF, signOf, toIntegers, UNDERFLOW } from './dyadic.js';
 import { determinant, dot, edgeRows } from './integer-matrix.js';
 
 /** A moderate value's last bit is at least 2^-202, so products of four, and their error bounds, stay normal. */
-function moderate(value: number): boolean {
+export function isModerate(value: number): boolean {
   const size = Math.abs(value);
   return size < 2 ** 150 && (size > 2 ** -150 || size === 0);
 }
 
-function moderate3(a: number, b: number, c: number): boolean {
-  return moderate(a) && moderate(b) && moderate(c);
+function areModerate(a: number, b: number, c: number): boolean {
+  return isModerate(a) && isModerate(b) && isModerate(c);
 }
 
 /** The sign of the determinant of the edges from the first of d + 1 points, in integers. */
@@ -37,7 +37,7 @@ export function orient2(ax: number, ay: number, bx: number, by: number, cx: numb
 }
 
 function orient2Slowly(ax: number, ay: number, bx: number, by: number, cx: number, cy: number): number {
-  if (!moderate3(ax, bx, cx) || !moderate3(ay, by, cy)) return orientExactly([ax, ay, bx, by, cx, cy], 2);
+  if (!areModerate(ax, bx, cx) || !areModerate(ay, by, cy)) return orientExactly([ax, ay, bx, by, cx, cy], 2);
   // The library's y axis points down.
   return -Math.sign(adaptive.orient2d(ax, ay, bx, by, cx, cy)) | 0;
 }
@@ -92,7 +92,7 @@ export function orient3At(xyz: Float64Array, a: number, b: number, c: number, d:
 
 function orient3Slowly(p: Float64Array, a: number, b: number, c: number, d: number): number {
   for (let k = 0; k < 3; k++) {
-    if (moderate3(p[a + k], p[b + k], p[c + k]) && moderate(p[d + k])) continue;
+    if (areModerate(p[a + k], p[b + k], p[c + k]) && isModerate(p[d + k])) continue;
     return orientExactly(
       [a, b, c, d].flatMap((at) => [p[at], p[at + 1], p[at + 2]]),
       3,
@@ -128,7 +128,7 @@ export function inCircleAt(xy: Float64Array, a: number, b: number, c: number, d:
 
 function inCircleSlowly(p: Float64Array, a: number, b: number, c: number, d: number): number {
   for (let k = 0; k < 2; k++) {
-    if (moderate3(p[a + k], p[b + k], p[c + k]) && moderate(p[d + k])) continue;
+    if (areModerate(p[a + k], p[b + k], p[c + k]) && isModerate(p[d + k])) continue;
     const { integers } = toIntegers([d, a, b, c].flatMap((at) => [p[at], p[at + 1]]));
     return signOf(determinant(edgeRows(integers, 2).map((row) => [...row, dot(row, row)])));
   }

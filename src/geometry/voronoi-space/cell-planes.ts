@@ -1,9 +1,11 @@
 /** The planes about one site, and which side of one the meeting of three others is on: in floats, or else exactly. */
+
 import { grown, IntList } from '../../base/growable.js';
 import { INFINITE } from '../delaunay/mesh.js';
 import { ROUNDOFF, signOf } from '../exact/dyadic.js';
 import { inSphereAt } from '../exact/in-sphere.js';
 import { dot } from '../exact/integer-matrix.js';
+import { isModerate } from '../exact/predicates.js';
 import { exactMeeting, exactPlane, HORIZON, type Space, unitFor } from './planes.js';
 
 export const WALLS = 6;
@@ -12,9 +14,8 @@ export const WALLS = 6;
 const ROUNDINGS = 24;
 
 /** The value, or NaN if a product of five like it could overflow or underflow. NaN fails every filter. */
-function moderate(value: number): number {
-  const size = Math.abs(value);
-  return size < 2 ** 150 && (size > 2 ** -150 || size === 0) ? value : NaN;
+function moderateOrNaN(value: number): number {
+  return isModerate(value) ? value : NaN;
 }
 
 export class CellPlanes {
@@ -51,13 +52,13 @@ export class CellPlanes {
     for (let wall = 0; wall < WALLS; wall++) {
       const sign = wall < 3 ? -1 : 1;
       planes[4 * wall + (wall % 3)] = sign;
-      planes[4 * wall + 3] = 2 * sign * moderate(box[wall] - xyz[3 * site + (wall % 3)]);
+      planes[4 * wall + 3] = 2 * sign * moderateOrNaN(box[wall] - xyz[3 * site + (wall % 3)]);
     }
     for (let plane = WALLS; plane < names.length; plane++) {
       const other = names.data[plane];
       planes[4 * plane + 3] = other === HORIZON ? 1 : 0;
       for (let axis = 0; axis < 3; axis++) {
-        const step = other === HORIZON ? 0 : moderate(xyz[3 * other + axis] - xyz[3 * site + axis]);
+        const step = other === HORIZON ? 0 : moderateOrNaN(xyz[3 * other + axis] - xyz[3 * site + axis]);
         planes[4 * plane + axis] = step;
         planes[4 * plane + 3] += step * step;
       }
