@@ -107,6 +107,7 @@ class Lane {
     };
     port1.on('message', take);
     let failure: Outcome | undefined;
+    let last: Reply[] = [];
     try {
       const terms = { kill: this.kill.signal, transfer: [port2] };
       const receipt = await pool.runNow(
@@ -116,11 +117,13 @@ class Lane {
       );
       if (receipt.looseBytes > 0) pool.drop(0);
       if ('problem' in receipt) failure = receipt;
+      else last = receipt.output;
     } catch (error) {
       // A request that was only slow gets the rest of its time as large work.
       failure = this.kill.signal.aborted ? null : { problem: toProblemData(error) };
     }
     for (let late = receiveMessageOnPort(port1); late; late = receiveMessageOnPort(port1)) take(late.message);
+    take(last);
     port1.close();
     // A thread that has been told to die may write a little longer, so its trays are not used again at once.
     for (const entry of this.entries) {

@@ -74,6 +74,9 @@ async function answerInline([asked, tray]: Letter, memory: SharedArrayBuffer): P
 /**
  * Waking the event loop costs a third as much as a request. So replies go in batches: whenever they outnumber the letters
  * that wait, which gives the event loop time to send more before the lane runs dry.
+ *
+ * A request that must run as large work ends the lane, and the last replies are the task's result. So that work finds
+ * this thread free, and does not wait for a new one to start.
  */
 export const serveLane = defineTask('requests/lane', async ({ port, bell, memory }: LaneEnd) => {
   Atomics.store(bell, SERVED, 1);
@@ -89,11 +92,12 @@ export const serveLane = defineTask('requests/lane', async ({ port, bell, memory
     const outcome = await answerInline(received.message, memory);
     const ms = now() - start;
     replies.push({ outcome, ms });
+    if (!outcome || ms > SLOW_MS) break;
     batchMs += ms;
     if (batchMs < BATCH_MS && replies.length <= ((Atomics.load(bell, SENT) - taken) | 0)) continue;
     port.postMessage(replies.splice(0));
     batchMs = 0;
-    if (ms > SLOW_MS) break;
   }
   port.close();
+  return replies;
 });
