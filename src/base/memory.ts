@@ -131,7 +131,7 @@ function concatenate<T extends Uint8Array | Int32Array | Float64Array>(
   const whole = allocate(parts.reduce((sum, part) => sum + part.length, 0));
   let at = 0;
   for (const part of parts) {
-    const alike = part.length > 4096 && part.constructor === whole.constructor;
+    const alike = part.length > 512 && part.constructor === whole.constructor;
     if (alike) copyBytes(part as T, whole, at * whole.BYTES_PER_ELEMENT);
     else whole.set(part, at);
     at += part.length;

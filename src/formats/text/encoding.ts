@@ -36,13 +36,13 @@ export function looksLikeText(bytes: Uint8Array): boolean {
 function isUtf16(bytes: Uint8Array, low: number): boolean {
   const units = Math.min(bytes.length, SAMPLE_BYTES) >> 1;
   const marked = bytes[low] === 0xff && bytes[1 - low] === 0xfe;
-  let plain = marked ? 1 : 0;
-  for (let i = 0; i < units; i++) {
+  let spare = marked ? 0.75 * units + 1 : 0.25 * units;
+  for (let i = 0; i < units && spare > 0; i++) {
     const unit = bytes[2 * i + low] | (bytes[2 * i + 1 - low] << 8);
     if (isControl(unit)) return false;
-    if (unit < 0x80) plain++;
+    if (unit >= 0x80) spare--;
   }
-  return plain > units * (marked ? 0.25 : 0.75);
+  return spare > 0;
 }
 
 function decoderFor(charset: string): InstanceType<typeof TextDecoder> {
