@@ -4,6 +4,7 @@ import { now } from '../base/clock.js';
 import { copyBytes } from '../base/memory.js';
 import { fromProblemData, toProblemData } from '../base/problem.js';
 import type { Pool } from '../parallel/pool.js';
+import { spendBuffer } from '../parallel/reclaim.js';
 import { peekTimeout } from './peek-timeout.js';
 import type { Answer, OnCancel, Request } from './pipeline.js';
 import { type Letter, type Outcome, type Reply, SENT, SERVED, serveLane, TAKEN } from './small-requests.js';
@@ -91,6 +92,7 @@ class Lane {
       const { bytes, headers, method, warnings } = outcome;
       const chunk = typeof bytes === 'number' ? this.trays.copyAnswer(entry.tray, bytes) : bytes;
       entry.resolve({ chunks: [chunk], headers, method, warnings });
+      spendBuffer(entry.request.body.length + chunk.length);
     }
     this.trays.give(entry.tray);
   }

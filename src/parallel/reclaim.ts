@@ -20,11 +20,14 @@ export function reclaim(): void {
   collector()();
 }
 
-/** Left to itself, V8 lets 32 MiB of spent buffers pile up, each on fresh pages. */
+/**
+ * Left to itself, V8 lets 32 MiB of spent buffers pile up, each on fresh pages. They count toward the limit of the old
+ * generation too, so a stream of small requests can set off a full collection every tenth of a second.
+ */
 const SPENT_ALLOWANCE = 4 * 2 ** 20;
 let spentBytes = 0;
 
-/** Notes a new buffer that has been copied and is now garbage. A minor collection frees it, in well under a millisecond. */
+/** Notes a new buffer that is garbage, or about to be. A minor collection frees it, in well under a millisecond. */
 export function spendBuffer(bytes: number): void {
   spentBytes += bytes;
   if (spentBytes < SPENT_ALLOWANCE) return;
