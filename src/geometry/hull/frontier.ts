@@ -1,5 +1,6 @@
-import { hashList, type Lists, ListsBuilder } from '../../base/lists.js';
-import { sharedInts } from '../../base/memory.js';
+import { IntList } from '../../base/growable.js';
+import { hashList, type Lists } from '../../base/lists.js';
+import { sharedInts, unzeroedInts } from '../../base/memory.js';
 
 /**
  * The state that explorers share, with no locks. Facets and ridges are records in `arena`, claimed by swapping
@@ -15,6 +16,8 @@ export interface Frontier {
   slots: Int32Array;
   /** Addresses of ridges, in the order they opened. */
   queue: Int32Array;
+  /** Addresses of facets, in the order they were claimed. */
+  facets: Int32Array;
 }
 
 const STATE = 1;
@@ -24,7 +27,7 @@ export const OPEN = 0;
 const CLOSED = 1;
 export const FACET = 2;
 
-// Counters lie a cache line apart.
+// Counters lie a cache line apart. A change to one takes its line from the other cores, so each is changed once a facet.
 const ARENA_END = 0;
 const FACETS = 1;
 const QUEUE_START = 16;
@@ -39,7 +42,8 @@ export function createFrontier(dimension: number, words: number): Frontier {
   // Address 0 means none.
   counters[ARENA_END] = 1;
   const slots = sharedInts(2 ** Math.ceil(Math.log2(records + 1)));
-  return { dimension, counters, arena: sharedInts(words), slots, queue: sharedInts(records + 1) };
+  const facets = unzeroedInts(records);
+  return { dimension, counters, arena: unzeroedInts(words), slots, queue: sharedInts(records + 1), facets };
 }
 
 function recordSize(records: Int32Array, at: number, dimension: number): number {
@@ -69,10 +73,18 @@ function claim({ arena, slots }: Frontier, record: number): number {
   }
 }
 
-function enqueue({ counters, queue }: Frontier, ridge: number): void {
-  Atomics.add(counters, UNFINISHED, 1);
-  Atomics.store(queue, Atomics.add(counters, QUEUE_END, 1), ridge);
+function addFacet({ counters, facets }: Frontier, facet: number): void {
+  facets[Atomics.add(counters, FACETS, 1)] = facet;
 }
+
+function enqueue({ counters, queue }: Frontier, { data: ridges, length }: IntList): void {
+  if (length === 0) return;
+  Atomics.add(counters, UNFINISHED, length);
+  const end = Atomics.add(counters, QUEUE_END, length);
+  for (let i = 0; i < length; i++) Atomics.store(queue, end + i, ridges[i]);
+}
+
+const opened = new IntList();
 
 /** Publishes a facet's record and its ridges' records, unless the facet is known or the arena is full. */
 export function publish(frontier: Frontier, records: Int32Array, length: number): void {
@@ -84,12 +96,14 @@ export function publish(frontier: Frontier, records: Int32Array, length: number)
   }
   for (let i = 0; i < length; i++) arena[start + i] = records[i];
   if (claim(frontier, start) !== 0) return;
-  Atomics.add(counters, FACETS, 1);
+  addFacet(frontier, start);
+  opened.length = 0;
   for (let at = recordSize(records, 0, dimension); at < length; at += recordSize(records, at, dimension)) {
     const earlier = claim(frontier, start + at);
-    if (earlier === 0) enqueue(frontier, start + at);
+    if (earlier === 0) opened.push(start + at);
     else Atomics.store(arena, earlier + STATE, CLOSED);
   }
+  enqueue(frontier, opened);
 }
 
 /** Keeps the others from leaving while this explorer has work that is not in the queue. `finishWork` ends that. */
@@ -102,15 +116,18 @@ export function finishWork({ counters }: Frontier): void {
 }
 
 /** The next open ridge, to be followed by `finishWork`; 0 if there is none just now. */
-export function takeRidge(frontier: Frontier): number {
-  const { counters, queue, arena } = frontier;
+export function takeRidge({ counters, queue, arena }: Frontier): number {
   for (;;) {
-    const position = Atomics.load(counters, QUEUE_START);
-    const ridge = Atomics.load(queue, position);
-    if (ridge === 0) return 0;
-    if (Atomics.compareExchange(counters, QUEUE_START, position, position + 1) !== position) continue;
-    if (Atomics.load(arena, ridge + STATE) === OPEN) return ridge;
-    finishWork(frontier);
+    const start = Atomics.load(counters, QUEUE_START);
+    let closed = 0;
+    let ridge = Atomics.load(queue, start);
+    while (ridge !== 0 && Atomics.load(arena, ridge + STATE) === CLOSED)
+      ridge = Atomics.load(queue, start + ++closed);
+    const end = start + closed + Number(ridge !== 0);
+    if (end === start) return 0;
+    if (Atomics.compareExchange(counters, QUEUE_START, start, end) !== start) continue;
+    if (closed > 0) Atomics.sub(counters, UNFINISHED, closed);
+    return ridge;
   }
 }
 
@@ -135,6 +152,7 @@ export function facetCount({ counters }: Frontier): number {
 export function enlarge(old: Frontier): Frontier {
   const { arena, slots, dimension } = old;
   const frontier = createFrontier(dimension, Math.min(4 * arena.length, 2 ** 30));
+  const open = new IntList();
   let end = 1;
   for (let slot = 0; slot < slots.length; slot++) {
     const record = slots[slot];
@@ -142,23 +160,24 @@ export function enlarge(old: Frontier): Frontier {
     const size = recordSize(arena, record, dimension);
     for (let i = 0; i < size; i++) frontier.arena[end + i] = arena[record + i];
     claim(frontier, end);
-    if (arena[record + STATE] === OPEN) enqueue(frontier, end);
+    if (arena[record + STATE] === OPEN) open.push(end);
+    else addFacet(frontier, end);
     end += size;
   }
   frontier.counters[ARENA_END] = end;
-  frontier.counters[FACETS] = facetCount(old);
+  enqueue(frontier, open);
   return frontier;
 }
 
 /** The vertices of each facet, once exploring is over. */
 export function facetsOf(frontier: Frontier): Lists {
-  const { arena, slots, dimension } = frontier;
-  const facets = new ListsBuilder(dimension * facetCount(frontier));
-  for (let slot = 0; slot < slots.length; slot++) {
-    const record = slots[slot];
-    if (record === 0 || arena[record + STATE] !== FACET) continue;
-    for (let i = 0; i < arena[record]; i++) facets.push(arena[record + HEADER + i]);
-    facets.close();
+  const { arena, facets } = frontier;
+  const count = facetCount(frontier);
+  const offsets = sharedInts(count + 1);
+  for (let i = 0; i < count; i++) offsets[i + 1] = offsets[i] + arena[facets[i]];
+  const items = unzeroedInts(offsets[count]);
+  for (let i = 0, to = 0; i < count; i++) {
+    for (let at = facets[i] + HEADER; to < offsets[i + 1]; at++) items[to++] = arena[at];
   }
-  return facets.share();
+  return { offsets, items };
 }
