@@ -90,8 +90,28 @@ export function transpose(lists: Lists, count: number): Lists {
   return result;
 }
 
+/** The length that all the lists have, or else 0. */
+function commonLength(offsets: Int32Array): number {
+  const length = offsets.length > 1 ? offsets[1] : 0;
+  for (let i = 0; i < offsets.length; i++) if (offsets[i] !== i * length) return 0;
+  return length;
+}
+
+/** With no offsets to look up, each read of memory overlaps the next. */
+function pickRows(items: Int32Array, length: number, order: Int32Array): Lists {
+  const offsets = sharedInts(order.length + 1);
+  for (let i = 1; i < offsets.length; i++) offsets[i] = i * length;
+  const picked = sharedInts(order.length * length);
+  for (let i = 0, to = 0; i < order.length; i++) {
+    for (let at = order[i] * length, end = at + length; at < end; at++) picked[to++] = items[at];
+  }
+  return { offsets, items: picked };
+}
+
 /** The lists named by `order`, in that order. */
 export function pickLists({ offsets, items }: Lists, order: Int32Array): Lists {
+  const length = order.length === offsets.length - 1 ? commonLength(offsets) : 0;
+  if (length > 0) return pickRows(items, length, order);
   const starts = sharedInts(order.length + 1);
   for (let i = 0; i < order.length; i++)
     starts[i + 1] = starts[i] + offsets[order[i] + 1] - offsets[order[i]];
