@@ -15,6 +15,12 @@ const BOUND = 4;
 const FARTHEST = 5;
 const PLANE = 6;
 
+const FIRST_TRIANGLES = 1024;
+/** On a sphere the mean is about 6. */
+const USUAL_CONE = 8;
+/** However long cones have been narrow, a few wide ones outweigh them. */
+const LEAST_EXCESS = -256;
+
 /**
  * Barber, Dobkin and Huhdanpaa, "The Quickhull Algorithm for Convex Hulls", tuned for 3-D.
  *
@@ -61,20 +67,32 @@ class Quickhull3 {
     for (let point = 0; point < this.following.length; point++) {
       if (point !== a && point !== b && point !== c && point !== apex) this.assign(point);
     }
+    this.refine();
+    return { corners: this.corners.subarray(0, 3 * this.used), twins: this.twins };
+  }
 
-    // At first the hull is refined evenly: finishing one side would build, on a cylinder or a cone, fans of very many
-    // triangles and tear them down at every step. Once few points wait on each, one place at a time stays in cache.
+  /**
+   * Finishing one place at a time stays in cache. But on a cylinder or a cone it builds fans of very many triangles, and
+   * tears them down at every step. So while many points wait on each triangle, the hull is refined evenly at first,
+   * and again whenever cones grow wide.
+   */
+  private refine(): void {
     const { pending } = this;
+    const count = this.following.length;
+    // The triangles that recent cones have had beyond the usual.
+    let excess = 0;
     for (let first = 0, steps = 1; first < pending.length; steps++) {
       if ((steps & 0xff) === 0) {
         checkpoint();
         // This takes long only when most points are vertices, with two triangles each.
-        advance(this.used - this.free.length, 2 * this.following.length);
+        advance(this.used - this.free.length, 2 * count);
       }
-      const triangle = 16 * this.used < this.following.length ? pending.data[first++] : pending.pop();
-      if (this.heads[triangle] >= 0) this.insert(triangle);
+      const evenly = 16 * this.used < count && (this.used < FIRST_TRIANGLES || excess > 0);
+      const triangle = evenly ? pending.data[first++] : pending.pop();
+      if (this.heads[triangle] < 0) continue;
+      this.insert(triangle);
+      excess = Math.max(LEAST_EXCESS, excess + this.cone.length - USUAL_CONE);
     }
-    return { corners: this.corners.subarray(0, 3 * this.used), twins: this.twins };
   }
 
   private addTriangle(a: number, b: number, c: number): number {
