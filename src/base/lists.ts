@@ -97,7 +97,7 @@ function commonLength(offsets: Int32Array): number {
   return length;
 }
 
-/** With no offsets to look up, each read of memory overlaps the next. */
+/** Picks lists that all have one length. With no offsets to look up, many cache misses can be under way at once. */
 function pickRows(items: Int32Array, length: number, order: Int32Array): Lists {
   const offsets = sharedInts(order.length + 1);
   for (let i = 1; i < offsets.length; i++) offsets[i] = i * length;
@@ -110,6 +110,7 @@ function pickRows(items: Int32Array, length: number, order: Int32Array): Lists {
 
 /** The lists named by `order`, in that order. */
 export function pickLists({ offsets, items }: Lists, order: Int32Array): Lists {
+  // To pick only a few, the look at every offset would cost more than it saves.
   const length = order.length === offsets.length - 1 ? commonLength(offsets) : 0;
   if (length > 0) return pickRows(items, length, order);
   const starts = sharedInts(order.length + 1);

@@ -36,6 +36,7 @@ export function looksLikeText(bytes: Uint8Array): boolean {
 function isUtf16(bytes: Uint8Array, low: number): boolean {
   const units = Math.min(bytes.length, SAMPLE_BYTES) >> 1;
   const marked = bytes[low] === 0xff && bytes[1 - low] === 0xfe;
+  // How many units may yet be other than ASCII. The mark is one itself.
   let spare = marked ? 0.75 * units + 1 : 0.25 * units;
   for (let i = 0; i < units && spare > 0; i++) {
     const unit = bytes[2 * i + low] | (bytes[2 * i + 1 - low] << 8);

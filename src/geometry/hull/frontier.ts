@@ -27,7 +27,8 @@ export const OPEN = 0;
 const CLOSED = 1;
 export const FACET = 2;
 
-// Counters lie a cache line apart. A change to one takes its line from the other cores, so each is changed once a facet.
+// A change to a counter takes its cache line from the other cores. So those that change at different times lie a line
+// apart, and ridges are counted in batches.
 const ARENA_END = 0;
 const FACETS = 1;
 const QUEUE_START = 16;

@@ -107,7 +107,10 @@ class CellFiller {
     }
   }
 
-  /** Lists, from `to` on, the facets that cut the half of the box that lies `cells` from its middle. Gives where they end. */
+  /**
+   * Lists, from `to` on, the facets that cut one half of the box, and gives where they end. `cells` is that half's width,
+   * negative for the lower one.
+   */
   private narrow(from: number, to: number, axis: number, cells: number): number {
     const { cutting, heights, facets } = this;
     const halfWidth = cells * this.half[axis];
