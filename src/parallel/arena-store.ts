@@ -1,15 +1,18 @@
 /**
  * The first touch of a page costs more than most passes over it, and shared memory is freed only once every thread has
- * collected garbage. So arenas are used again from request to request.
+ * collected garbage, which costs each its compiled code. So arenas are used again from request to request, and so are
+ * the buffers in which bodies wait for an arena.
  */
 import { type Arena, createArena, neededBytes, resetArena } from '../base/memory.js';
+import { ALLOWANCE } from './reclaim.js';
+import { IDLE_MS, Spares } from './spares.js';
 
 /** Only pages that have been used take up memory. The largest usual body fits; what does not is allocated by itself. */
 const USUAL_BYTES = 2 ** 29 + 2 ** 23;
 /** A view's offset crosses threads in 32 bits. */
 const MOST_BYTES = 2 ** 32 - 2 ** 20;
-/** Arenas that lie idle this long go back to the system. */
-const IDLE_MS = 20_000;
+/** What idle arenas may hold, unless one a worker is more, and as much again for idle buffers. */
+const SPARE_BYTES = 2 ** 27;
 
 /** An arena of more than the usual size, and the body of the request that needed it. */
 interface Outsize {
@@ -23,26 +26,29 @@ interface Outsize {
  * There is one of those at most, and smaller requests never get it, so they cannot keep its memory alive.
  */
 export class ArenaStore {
-  private readonly idle: Arena[] = [];
+  private readonly idle: Spares<Arena>;
+  private readonly buffers = new Spares<SharedArrayBuffer>(0, SPARE_BYTES);
   private outsize: Outsize | null = null;
   private lent = 0;
   private timer: NodeJS.Timeout | undefined;
 
   /** `onDrop` hears of memory that is now garbage. */
   constructor(
-    private readonly most: number,
+    private readonly workers: number,
     private readonly onDrop: (bytes: number) => void,
-  ) {}
+  ) {
+    this.idle = new Spares(workers, SPARE_BYTES);
+  }
 
   /** Whether so many are in use that a new request is likely to wait. */
   get isCrowded(): boolean {
-    return this.lent >= this.most + 2;
+    return this.lent >= this.workers + 2;
   }
 
   take(bodyBytes: number): Arena {
     this.lent++;
     const outsize = this.outsize && 2 * bodyBytes > this.outsize.bodyBytes ? this.takeOutsize() : undefined;
-    return outsize ?? this.idle.pop() ?? createArena(USUAL_BYTES);
+    return outsize ?? this.idle.take() ?? createArena(USUAL_BYTES);
   }
 
   give(arena: Arena, reusable: boolean, bodyBytes: number): void {
@@ -54,21 +60,38 @@ export class ArenaStore {
       const next = Math.min(needed, MOST_BYTES) <= size ? arena : roomFor(needed);
       this.keepOutsize(next, bodyBytes);
       this.drop(next === arena ? 0 : arena.dirty);
-    } else if (reusable && size === USUAL_BYTES && this.idle.length < this.most) {
-      this.keepUsual(arena);
-      this.drop(0);
-    } else this.drop(arena.dirty);
+    } else if (reusable && size === USUAL_BYTES) this.keep(this.idle, arena, arena.dirty);
+    else this.drop(arena.dirty);
+  }
+
+  /** Holds `bytes` and at most an eighth more, so that a queue takes little more than its bodies. It is not zeroed. */
+  takeBuffer(bytes: number): SharedArrayBuffer {
+    const step = 2 ** Math.max(3, Math.floor(Math.log2(bytes)) - 3);
+    const size = step * Math.ceil(bytes / step);
+    return this.buffers.take(({ byteLength }) => byteLength === size) ?? new SharedArrayBuffer(size);
+  }
+
+  giveBuffer(buffer: SharedArrayBuffer, reusable: boolean): void {
+    if (reusable) this.keep(this.buffers, buffer, buffer.byteLength);
+    else this.drop(buffer.byteLength);
   }
 
   /** Later, once the caller has let go of the request. */
-  drop(bytes: number): void {
+  private drop(bytes: number): void {
     setTimeout(this.onDrop, 10, bytes).unref();
   }
 
-  private keepUsual(arena: Arena): void {
-    this.idle.push(arena);
+  private keep<Item>(spares: Spares<Item>, item: Item, bytes: number): void {
+    this.drop(spares.keep(item, bytes));
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.drop(this.idle.splice(0).length * USUAL_BYTES), IDLE_MS).unref();
+    this.timer = setTimeout(() => this.dropSpares(), IDLE_MS).unref();
+  }
+
+  /** The server is quiet, so this calls for a collection however little there is. */
+  private dropSpares(): void {
+    this.idle.clear();
+    this.buffers.clear();
+    this.drop(ALLOWANCE);
   }
 
   private keepOutsize(arena: Arena | null, bodyBytes: number): void {

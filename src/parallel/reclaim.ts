@@ -1,7 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-/** Shared memory that may lie dead before threads collect. A collection costs compiled code, so it is rare. */
+/**
+ * Shared memory that may lie dead before threads collect. That must be rare: a forced collection forgets the shape of
+ * every class with no live instance, and all code that knew the shape is compiled again.
+ */
 export const ALLOWANCE = 256 * 2 ** 20;
 
 type Collector = (options?: { type: 'minor' }) => void;

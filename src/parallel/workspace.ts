@@ -10,6 +10,8 @@ export class Workspace {
   /** The room taken by `bytes`. */
   bodyBytes = 0;
   private held: Arena | null = null;
+  /** What `bytes` gave while the request had to wait. */
+  private readonly buffers: SharedArrayBuffer[] = [];
   private spoilt = false;
 
   constructor(private readonly store: ArenaStore) {}
@@ -20,7 +22,7 @@ export class Workspace {
   }
 
   get inUse(): boolean {
-    return this.held !== null || this.bodyBytes > 0;
+    return this.held !== null || this.buffers.length > 0;
   }
 
   /** A request that must wait takes no arena yet, since a used one holds all the memory that earlier work touched. */
@@ -31,7 +33,12 @@ export class Workspace {
   /** Room for a body, which the caller must fill: it is not zeroed, since that would hold up the event loop. */
   bytes(length: number): Uint8Array {
     this.bodyBytes += length;
-    useArena(this.isWaiting ? null : this.arena);
+    if (this.isWaiting) {
+      const buffer = this.store.takeBuffer(length);
+      this.buffers.push(buffer);
+      return new Uint8Array(buffer, 0, length);
+    }
+    useArena(this.arena);
     try {
       return unzeroedBytes(length);
     } finally {
@@ -66,7 +73,8 @@ export class Workspace {
   /** Call once nothing will read the request's body or answer again. */
   release(): void {
     if (this.held) this.store.give(this.held, !this.spoilt, this.bodyBytes);
-    else if (this.bodyBytes > 0) this.store.drop(0);
+    // With no arena, no task has started.
+    for (const buffer of this.buffers.splice(0)) this.store.giveBuffer(buffer, !this.spoilt || !this.held);
     this.held = null;
     this.bodyBytes = 0;
   }
