@@ -11,6 +11,8 @@ export async function startServer(settings: Settings): Promise<FastifyInstance> 
   setFlagsFromString('--no-allocation-site-pretenuring');
   // So little survives a minor collection that waking helper threads for it costs more than they save.
   setFlagsFromString('--no-parallel-scavenge');
+  // A small heap may otherwise grow by only 8 MiB, and spent buffers count, so uploads set off a full collection a second.
+  setFlagsFromString('--heap-growing-percent=200');
   const app = await buildApp(settings);
   try {
     await app.listen({ port: settings.port, host: settings.host, backlog: 4096 });
