@@ -28,6 +28,7 @@ if (isStale || !modified('node_modules/typescript')) {
   run('npm ci --include=dev --ignore-scripts --no-global --no-dry-run --no-audit --no-fund');
 }
 run(isPrepare ? 'tsc --declaration' : 'tsc');
+run('node scripts/list-classes.js');
 run('node scripts/build-playground.js');
 // npx sets this only when it first meets a clone, and a clean build would lose it.
 chmodSync(COMMAND, 0o755);

@@ -1,6 +1,6 @@
 /**
  * The first touch of a page costs more than most passes over it, and shared memory is freed only once every thread has
- * collected garbage, which costs each its compiled code. So arenas are used again from request to request, and so are
+ * collected garbage, which stops them all. So arenas are used again from request to request, and so are
  * the buffers in which bodies wait for an arena.
  */
 import { type Arena, createArena, neededBytes, resetArena } from '../base/memory.js';

@@ -1,10 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { shapes } from '../base/shapes.js';
 
-/**
- * Shared memory that may lie dead before threads collect. That must be rare: a forced collection forgets the shape of
- * every class with no live instance, and all code that knew the shape is compiled again.
- */
+/** Shared memory that may lie dead before threads collect. A collection stops them and costs some compiled code, so it is rare. */
 export const ALLOWANCE = 256 * 2 ** 20;
 
 type Collector = (options?: { type: 'minor' }) => void;
@@ -18,9 +16,15 @@ function collector(): Collector {
   return exposed;
 }
 
-/** Shared memory does not count toward any thread's need to collect garbage, so the pool tells each when to. */
+/**
+ * Shared memory does not count toward any thread's need to collect garbage, so the pool tells each when to.
+ *
+ * Between tasks few classes have an instance, and compiled code dies with the shapes that it knew: the next request
+ * would take several times as long. V8 keeps the shapes of a live class, but a forced collection decides that when it
+ * has marked only its roots. Arguments on the stack are roots, so the classes are passed, though nothing reads them.
+ */
 export function reclaim(): void {
-  collector()();
+  Reflect.apply(() => collector()(), null, shapes);
 }
 
 /**
