@@ -129,7 +129,11 @@ const SERIAL = [
     WORKLOADS['hull3-ball'],
     `&method=${name}`,
   ]),
-  ['lattice', ['/v1/hull?dimension=5', 1e4, sample('cube', 5)], '&method=lattice'],
+  ...['gift-wrap', 'lattice'].map((name) => [
+    name,
+    ['/v1/hull?dimension=5', 1e4, sample('cube', 5)],
+    `&method=${name}`,
+  ]),
   ['grid', WORKLOADS['hull2-square'], '&method=grid'],
   ['funnel', WORKLOADS.delaunay2, '&method=funnel'],
   ...Object.entries(WORKLOADS).filter(([name]) => !name.startsWith('hull')),

@@ -1,6 +1,6 @@
 /**
  * The classes that this thread has loaded, and their prototypes, which `reclaim` shields from a collection.
- * The build makes every module that declares a class call `keepShapes`.
+ * `scripts/list-classes.js` makes every module that declares a class call `keepShapes`. `Object` stands for plain objects.
  */
 export const shapes: object[] = [Object, Object.prototype];
 

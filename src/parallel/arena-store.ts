@@ -11,8 +11,12 @@ import { IDLE_MS, Spares } from './spares.js';
 const USUAL_BYTES = 2 ** 29 + 2 ** 23;
 /** A view's offset crosses threads in 32 bits. */
 const MOST_BYTES = 2 ** 32 - 2 ** 20;
-/** What idle arenas may hold, unless one a worker is more, and as much again for idle buffers. */
+/** The limit on idle arenas, though one a worker is always kept, and the limit on idle buffers. */
 const SPARE_BYTES = 2 ** 27;
+/** glibc maps a block of this size by itself. A smaller one may lie in its heap, which seldom shrinks again. */
+const MAPPED_BYTES = 2 ** 25;
+/** A buffer of this size or more asks for a mapping. */
+const LARGE_BUFFER_BYTES = 2 ** 20;
 
 /** An arena of more than the usual size, and the body of the request that needed it. */
 interface Outsize {
@@ -27,7 +31,7 @@ interface Outsize {
  */
 export class ArenaStore {
   private readonly idle: Spares<Arena>;
-  private readonly buffers = new Spares<SharedArrayBuffer>(0, SPARE_BYTES);
+  private readonly buffers = new Spares<Uint8Array>(0, SPARE_BYTES);
   private outsize: Outsize | null = null;
   private lent = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -65,15 +69,19 @@ export class ArenaStore {
   }
 
   /** Holds `bytes` and at most an eighth more, so that a queue takes little more than its bodies. It is not zeroed. */
-  takeBuffer(bytes: number): SharedArrayBuffer {
+  takeBuffer(bytes: number): Uint8Array {
     const step = 2 ** Math.max(3, Math.floor(Math.log2(bytes)) - 3);
     const size = step * Math.ceil(bytes / step);
-    return this.buffers.take(({ byteLength }) => byteLength === size) ?? new SharedArrayBuffer(size);
+    const reserved = size < LARGE_BUFFER_BYTES ? size : Math.max(size, MAPPED_BYTES);
+    return (
+      this.buffers.take(({ length }) => length === size) ??
+      new Uint8Array(new SharedArrayBuffer(reserved), 0, size)
+    );
   }
 
-  giveBuffer(buffer: SharedArrayBuffer, reusable: boolean): void {
-    if (reusable) this.keep(this.buffers, buffer, buffer.byteLength);
-    else this.drop(buffer.byteLength);
+  giveBuffer(buffer: Uint8Array, reusable: boolean): void {
+    if (reusable && buffer.length <= SPARE_BYTES) this.keep(this.buffers, buffer, buffer.length);
+    else this.drop(buffer.length);
   }
 
   /** Later, once the caller has let go of the request. */
@@ -82,7 +90,8 @@ export class ArenaStore {
   }
 
   private keep<Item>(spares: Spares<Item>, item: Item, bytes: number): void {
-    this.drop(spares.keep(item, bytes));
+    spares.keep(item, bytes);
+    this.drop(this.idle.trim() + this.buffers.trim());
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.dropSpares(), IDLE_MS).unref();
   }

@@ -9,7 +9,7 @@ interface Spare<Item> {
   since: number;
 }
 
-/** Pieces of memory that wait to be used again. The oldest go first, once they are stale or all are too many. */
+/** Pieces of memory that wait to be used again. The oldest go first, when they are stale or the rest need the room. */
 export class Spares<Item> {
   private readonly spares: Spare<Item>[] = [];
   private bytes = 0;
@@ -26,15 +26,17 @@ export class Spares<Item> {
     return at < 0 ? undefined : this.remove(at).item;
   }
 
-  /** Gives the bytes that are now garbage. */
-  keep(item: Item, bytes: number): number {
-    const { spares, least, mostBytes } = this;
-    if (least === 0 && bytes > mostBytes) return bytes;
-    const since = now();
-    spares.push({ item, bytes, since });
+  /** `trim` must follow. */
+  keep(item: Item, bytes: number): void {
+    this.spares.push({ item, bytes, since: now() });
     this.bytes += bytes;
+  }
+
+  /** Gives the bytes that are now garbage. */
+  trim(): number {
+    const { spares, least, mostBytes } = this;
     let dropped = 0;
-    while (spares.length > least && (this.bytes > mostBytes || since - spares[0].since > IDLE_MS))
+    while (spares.length > least && (this.bytes > mostBytes || now() - spares[0].since > IDLE_MS))
       dropped += this.remove(0).bytes;
     return dropped;
   }

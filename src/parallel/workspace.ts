@@ -11,7 +11,7 @@ export class Workspace {
   bodyBytes = 0;
   private held: Arena | null = null;
   /** What `bytes` gave while the request had to wait. */
-  private readonly buffers: SharedArrayBuffer[] = [];
+  private readonly buffers: Uint8Array[] = [];
   private spoilt = false;
 
   constructor(private readonly store: ArenaStore) {}
@@ -36,7 +36,7 @@ export class Workspace {
     if (this.isWaiting) {
       const buffer = this.store.takeBuffer(length);
       this.buffers.push(buffer);
-      return new Uint8Array(buffer, 0, length);
+      return buffer.subarray(0, length);
     }
     useArena(this.arena);
     try {
@@ -65,7 +65,7 @@ export class Workspace {
     return this.bodyBytes + length + STEP_BYTES < this.arena.buffer.byteLength ? length : most;
   }
 
-  /** Something may still write to the arena, so no other request may have it. */
+  /** Something may still write to the arena or the body, so no other request may have them. */
   spoil(): void {
     this.spoilt = true;
   }
@@ -73,7 +73,7 @@ export class Workspace {
   /** Call once nothing will read the request's body or answer again. */
   release(): void {
     if (this.held) this.store.give(this.held, !this.spoilt, this.bodyBytes);
-    // With no arena, no task has started.
+    // A request takes its arena for its first task. One that failed without an arena has left no task to touch its body.
     for (const buffer of this.buffers.splice(0)) this.store.giveBuffer(buffer, !this.spoilt || !this.held);
     this.held = null;
     this.bodyBytes = 0;

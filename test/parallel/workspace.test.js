@@ -65,7 +65,7 @@ describe('spare memory', () => {
   test('wastes at most an eighth of a body', () => {
     const { store } = crowded();
     for (let length = 64; length < 2e7; length = Math.ceil(1.03 * length))
-      expect(store.takeBuffer(length).byteLength).toBeLessThanOrEqual(1.125 * length);
+      expect(store.takeBuffer(length).length).toBeLessThanOrEqual(1.125 * length);
   });
 
   test('takes back the body of a failed request only if no task had it', () => {
@@ -89,7 +89,8 @@ describe('spare memory', () => {
     wait(store, [MIB]);
     for (let second = 0; second < 25; second++) {
       vi.advanceTimersByTime(1000);
-      wait(store, [1000]);
+      // Light traffic takes arenas, and no buffers.
+      store.give(store.take(0), true, 0);
     }
     expect(garbage()).toBe(MIB);
     const [last] = wait(store, [1000]);
