@@ -130,7 +130,10 @@ export class Service {
     const stop = (): void => executor.cancel(deadlineProblem());
     onCancel?.(stop);
     let timer: NodeJS.Timeout | undefined;
+    let ended = false;
     const limit = (workers: number, deadline: number): void => {
+      // Cancelled work runs on to its next task, and a timer would hold its memory until the deadline.
+      if (ended) return;
       executor.workers = Math.min(workers, this.pool.size);
       clearTimeout(timer);
       if (deadline < Infinity) timer = setTimeout(stop, Math.max(0, deadline - now()));
@@ -146,6 +149,7 @@ export class Service {
       executor.cancel(error);
       throw error;
     } finally {
+      ended = true;
       if (!executor.idle) workspace.spoil();
       clearTimeout(timer);
       clearTimeout(patience);

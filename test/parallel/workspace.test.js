@@ -1,4 +1,5 @@
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { now } from '../../dist/base/clock.js';
 import { unzeroedFloats, useArena } from '../../dist/base/memory.js';
 import { Service } from '../../dist/operations/service.js';
 import { ArenaStore } from '../../dist/parallel/arena-store.js';
@@ -131,6 +132,21 @@ test('many long requests lead to one collection, not one each', async () => {
   await Promise.all(requests);
   vi.advanceTimersByTime(60_000);
   expect(drop.mock.calls).toEqual([[ALLOWANCE]]);
+});
+
+test('cancelled work that runs on leaves no timer to hold its memory', async () => {
+  const service = new Service(1);
+  onTestFinished(() => service.pool.close());
+  await service.pool.ready();
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  let supervisor;
+  const work = (_, given) => {
+    supervisor = given;
+    return new Promise(() => {});
+  };
+  await expect(service.fanOut(work, service.pool.workspace(), (cancel) => cancel())).rejects.toThrow();
+  supervisor.limit(1, now() + 60_000);
+  expect(vi.getTimerCount()).toBe(0);
 });
 
 describe('a request that outgrows its arena', () => {
