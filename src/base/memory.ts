@@ -5,9 +5,11 @@
  * but it frees nothing until the request ends.
  */
 
-/** One shared buffer, from which any thread can take arrays. */
+/** One buffer to take arrays from. If it is shared, any thread can. */
 export interface Arena {
-  buffer: SharedArrayBuffer;
+  buffer: ArrayBufferLike;
+  /** The buffer's length, which a shared one is slow to tell. */
+  size: number;
   /** Two counters of cache lines: those handed out, and those that did not fit. */
   used: Int32Array;
   /** Bytes from here on have never been handed out, and so are still zero. */
@@ -20,10 +22,10 @@ let arena: Arena | null = null;
 let looseBytes = 0;
 let sharing = true;
 
-export function createArena(bytes: number): Arena {
-  const buffer = new SharedArrayBuffer(bytes);
+export function createArena(size: number, shared = true): Arena {
+  const buffer = shared ? new SharedArrayBuffer(size) : new ArrayBuffer(size);
   const used = new Int32Array(buffer, 0, 2).fill(1, 0, 1);
-  return { buffer, used, dirty: 0 };
+  return { buffer, size, used, dirty: 0 };
 }
 
 /** How large the arena had to be to hold every array that was asked of it. */
@@ -38,7 +40,7 @@ export function resetArena(spent: Arena, reuse: boolean): void {
 }
 
 /** Shared memory is filled an element at a time, so wide elements are many times quicker. It may run on to the next multiple of 8. */
-function zero(buffer: SharedArrayBuffer, start: number, bytes: number): void {
+function zero(buffer: ArrayBufferLike, start: number, bytes: number): void {
   new Float64Array(buffer, start, Math.ceil(bytes / 8)).fill(0);
 }
 
@@ -62,12 +64,12 @@ export function takeLooseBytes(): number {
 }
 
 /** The offset of `bytes` bytes in the arena, or -1 if it has no room. */
-function reserve({ buffer, used, dirty }: Arena, bytes: number, zeroed: boolean): number {
+function reserve({ buffer, size, used, dirty }: Arena, bytes: number, zeroed: boolean): number {
   const lines = Math.ceil(bytes / LINE_BYTES);
   for (;;) {
-    const line = Atomics.load(used, 0);
+    const line = used[0];
     const start = line * LINE_BYTES;
-    if (start + bytes + LINE_BYTES > buffer.byteLength) {
+    if (start + bytes + LINE_BYTES > size) {
       Atomics.add(used, 1, lines);
       return -1;
     }
@@ -170,6 +172,6 @@ export function sequence(start: number, end: number): Int32Array {
 }
 
 /** The same bytes with Buffer's native search and text decoding. */
-export function asBuffer(bytes: ArrayBufferView): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+export function asBuffer(bytes: ArrayBufferView, length = bytes.byteLength): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, length);
 }

@@ -165,5 +165,6 @@ function splitBody(request: BodyInput): Body {
 
 export function openBody(request: BodyInput): Body {
   const body = splitBody(request);
-  return { ...body, crs: crsOf(body.data.get(request.dataKeys[0])) };
+  body.crs = crsOf(body.data.get(request.dataKeys[0]));
+  return body;
 }

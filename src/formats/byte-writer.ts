@@ -12,6 +12,18 @@ const CLOSE = 0x5d;
 const utf8 = new TextEncoder();
 const single = new Float64Array(1);
 
+/** ASCII text that is written for every element of a list, ready to be copied four bytes at a time. */
+export class Phrase {
+  readonly length: number;
+  readonly words: Int32Array;
+
+  constructor(text: string) {
+    this.length = text.length;
+    this.words = new Int32Array(Math.ceil(text.length / 4));
+    for (let i = 0; i < text.length; i++) this.words[i >> 2] |= text.charCodeAt(i) << (8 * (i & 3));
+  }
+}
+
 /** Output as a list of chunks in shared memory, so that no result needs one string or one buffer. */
 export class ByteWriter {
   private readonly full: Uint8Array[] = [];
@@ -53,6 +65,14 @@ export class ByteWriter {
   ascii(text: string): this {
     this.reserve(text.length);
     this.at = printAscii(this.view, this.at, text);
+    return this;
+  }
+
+  phrase({ length, words }: Phrase): this {
+    this.reserve(4 * words.length);
+    const { view, at } = this;
+    for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i], true);
+    this.at = at + length;
     return this;
   }
 
@@ -101,6 +121,17 @@ export class ByteWriter {
     for (let i = start; i < end; i++) {
       this.reserve(MAX_NUMBER_BYTES + 1);
       this.at = printNumber(this.view, this.at, values, i);
+      this.chunk[this.at++] = COMMA;
+    }
+    return this.close(end > start);
+  }
+
+  /** A JSON array of the integers that a range of `places` picks from `values`. */
+  picked(values: Int32Array, places: Int32Array, start: number, end: number): this {
+    this.byte(OPEN);
+    for (let i = start; i < end; i++) {
+      this.reserve(MAX_NUMBER_BYTES + 1);
+      this.at = printInteger(this.view, this.at, values[places[i]]);
       this.chunk[this.at++] = COMMA;
     }
     return this.close(end > start);

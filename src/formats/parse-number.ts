@@ -6,16 +6,27 @@ const ZERO = 0x30;
 const MINUS = 0x2d;
 const PLUS = 0x2b;
 const POINT = 0x2e;
-/** A whole number below this can take another digit and stay exact. */
-const HEAD_LIMIT = 9e14;
+/** A whole number below this can take four more digits and stay exact. */
+const HEAD_LIMIT = 9e11;
 
 /**
- * The float nearest to (head * 10^tailDigits + tail) * 10^exponent, or NaN if about 100 bits cannot tell.
+ * Writes the float nearest to (head * 10^tailDigits + tail) * 10^exponent, and says whether about 100 bits could tell.
  * Rounding is monotone, so when both ends of the error interval round alike, so does the true value.
+ * A float that was returned would be boxed.
  */
-function nearest(head: number, tail: number, tailDigits: number, exponent: number): number {
-  if (tailDigits === 0 && exponent <= 0 && exponent >= -22) return head / TEN_HIGH[TEN_RANGE - exponent];
-  if (tailDigits > 15 || Math.abs(exponent) > TEN_RANGE - 30) return NaN;
+function writeNearest(
+  out: Float64Array,
+  index: number,
+  head: number,
+  tail: number,
+  tailDigits: number,
+  exponent: number,
+): boolean {
+  if (tailDigits === 0 && exponent <= 0 && exponent >= -22) {
+    out[index] = head / TEN_HIGH[TEN_RANGE - exponent];
+    return true;
+  }
+  if (tailDigits > 15 || Math.abs(exponent) > TEN_RANGE - 30) return false;
   const shift = TEN_HIGH[TEN_RANGE + tailDigits];
   const shifted = head * shift;
   const digits = shifted + tail;
@@ -25,7 +36,17 @@ function nearest(head: number, tail: number, tailDigits: number, exponent: numbe
   const low = productError(digits, ten, high) + (digits * TEN_LOW[TEN_RANGE + exponent] + digitsLow * ten);
   const margin = high * 2 ** -98;
   const value = high + (low + margin);
-  return value === high + (low - margin) ? value : NaN;
+  out[index] = value;
+  return value === high + (low - margin);
+}
+
+/** The value of the four digits at `at`, or -1 if there are fewer. */
+function fourDigits(bytes: Uint8Array, at: number): number {
+  const a = bytes[at] ^ ZERO;
+  const b = bytes[at + 1] ^ ZERO;
+  const c = bytes[at + 2] ^ ZERO;
+  const d = bytes[at + 3] ^ ZERO;
+  return ((a + 6) | (b + 6) | (c + 6) | (d + 6)) > 15 ? -1 : (1000 * a + 100 * b + 10 * c + d) | 0;
 }
 
 /**
@@ -41,8 +62,10 @@ export function parseNumber(
   mark = 0,
 ): number {
   const end = bytes.length;
-  const negative = start < end && bytes[start] === MINUS;
-  const first = negative || (mark !== 0 && start < end && bytes[start] === PLUS) ? start + 1 : start;
+  if (start >= end) return -1;
+  // Signs come at random, so they are counted, where a branch would be guessed wrong half the time.
+  const minus = Number(bytes[start] === MINUS);
+  const first = start + minus + Number(mark !== 0 && bytes[start] === PLUS);
   let at = first;
   let point = -1;
   let head = 0;
@@ -53,6 +76,12 @@ export function parseNumber(
     if (digit >>> 0 > 9) {
       if (digit !== (mark || POINT) - ZERO || point >= 0) break;
       point = at;
+      // Each step of `head` waits for the last, so a fraction goes four digits a step.
+      for (; head < HEAD_LIMIT && at + 4 < end; at += 4) {
+        const four = fourDigits(bytes, at + 1);
+        if (four < 0) break;
+        head = head * 1e4 + four;
+      }
     } else if (head < HEAD_LIMIT) {
       head = head * 10 + digit;
     } else {
@@ -77,8 +106,8 @@ export function parseNumber(
     exponent += sign === MINUS ? -power : power;
   }
 
-  let value = nearest(head, tail, tailDigits, exponent);
-  if (Number.isNaN(value)) value = Number(asBuffer(bytes).toString('latin1', first, at).replace(',', '.'));
-  out[index] = negative ? -value : value;
+  if (!writeNearest(out, index, head, tail, tailDigits, exponent))
+    out[index] = Number(asBuffer(bytes).toString('latin1', first, at).replace(',', '.'));
+  out[index] *= 1 - 2 * minus;
   return at;
 }

@@ -7,11 +7,11 @@ import { textBytes } from '../formats/byte-writer.js';
 import { hasColumns } from '../formats/points.js';
 import type { Executor } from '../parallel/executor.js';
 import { defineTask } from '../parallel/task.js';
-import { roundMs } from '../parallel/timeline.js';
 import type { Context, Encoder, Operation } from './operation.js';
 import { type CommonOptions, invalidOption, parseOptions } from './options.js';
 import { chooseFormat, isJson, MEDIA_TYPES, type OutputFormat, takesAnything } from './output-format.js';
 import { peekTimeout } from './peek-timeout.js';
+import { describeTiming, type Milestones } from './timing.js';
 
 /** A request as plain data, free of HTTP objects. */
 export interface Request {
@@ -136,37 +136,26 @@ async function runSteps(
   const chunks = await encode(context, result, input);
   // GDAL tells GeoJSON by its first bytes, so "type" stays in front.
   if (format === 'geojson' && body.crs) chunks.push(textBytes(`,"crs":${JSON.stringify(body.crs)}`));
-  return finish(context, format, result.method, chunks, [request.receivedAt, decoded, computed, now()]);
+  const milestones = { received: request.receivedAt, decoded, computed, encoded: now() };
+  return finish(context, format, result.method, chunks, milestones);
 }
 
 /** Adds what every result carries: the method, the warnings and the timing. */
 function finish(
-  { executor: { timeline, workers }, options, warnings }: Context<CommonOptions>,
+  { executor, options, warnings }: Context<CommonOptions>,
   format: OutputFormat,
   method: string,
   chunks: Uint8Array[],
-  [received, decoded, computed, encoded]: number[],
+  milestones: Milestones,
 ): Answer {
-  const started = Math.max(received, timeline.firstStart());
-  const timing = {
-    totalMs: roundMs(now() - received),
-    queueMs: roundMs(started - received),
-    decodeMs: roundMs(decoded - started),
-    computeMs: roundMs(computed - decoded),
-    encodeMs: roundMs(encoded - computed),
-    // On a busy pool, tasks visit more threads than the request may use at once.
-    workers: Math.min(workers + timeline.guests, timeline.workerCount()),
-    phases: timeline.phases(),
-    trace: options.include?.includes('trace') ? timeline.trace(received) : undefined,
-  };
+  const timing = describeTiming(executor, milestones, options.include?.includes('trace') ?? false);
   const headers: Record<string, string> = {
     'content-type': MEDIA_TYPES[format],
-    'server-timing':
-      `queue;dur=${timing.queueMs}, decode;dur=${timing.decodeMs}, compute;dur=${timing.computeMs}, ` +
-      `encode;dur=${timing.encodeMs}, total;dur=${timing.totalMs}`,
+    'server-timing': timing.header,
   };
   if (isJson(format)) {
-    const tail = textBytes(`,${JSON.stringify({ method, warnings, timing }).slice(1)}`);
+    const listed = warnings.length > 0 ? JSON.stringify(warnings) : '[]';
+    const tail = textBytes(`,"method":"${method}","warnings":${listed},"timing":${timing.json}}`);
     return { chunks: [OPEN_BRACE, ...chunks, tail], headers, method, warnings };
   }
   if (warnings.length > 0)

@@ -58,7 +58,7 @@ export class ArenaStore {
   give(arena: Arena, reusable: boolean, bodyBytes: number): void {
     this.lent--;
     const needed = neededBytes(arena);
-    const size = arena.buffer.byteLength;
+    const { size } = arena;
     resetArena(arena, reusable);
     if (reusable && needed > USUAL_BYTES) {
       const next = Math.min(needed, MOST_BYTES) <= size ? arena : roomFor(needed);

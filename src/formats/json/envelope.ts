@@ -1,6 +1,6 @@
 import { quote } from '../../base/problem.js';
 import { isGeoJson } from '../geojson/read.js';
-import type { Source } from '../source.js';
+import type { InputFormat, Source } from '../source.js';
 import { JsonReader, OPEN_OBJECT } from './reader.js';
 import { jumpNumbers, skipData } from './skip-data.js';
 
@@ -16,13 +16,22 @@ export const MAX_OPTION_BYTES = 2 ** 16;
 /** The keys of a mesh. Either one tells what an object is, which spares a pass over the rest. */
 export const MESH_KEYS = ['vertices', 'faces'];
 
+/** Spelt out, since a spread that gains a key takes as long as reading a hundred numbers. */
+function endedAt(
+  { bytes, start, pointer, depth }: Omit<Source, 'format'>,
+  end: number,
+  format: InputFormat,
+): Source {
+  return { bytes, start, end, pointer, depth, format };
+}
+
 /** Takes the value at the cursor as a source of data. */
 export function takeSource(reader: JsonReader, isData = true): Source {
   const source = reader.here();
   const format = reader.peek() === OPEN_OBJECT && isGeoJson(source, MESH_KEYS) ? 'geojson' : 'json';
   if (isData) skipData(reader);
   else reader.skipValue();
-  return { ...source, end: reader.position, format };
+  return endedAt(source, reader.position, format);
 }
 
 /** Splits the object in `body` into the values of `dataKeys` and the rest. */
@@ -42,10 +51,7 @@ export function readEnvelope(body: Source, dataKeys: readonly string[]): Envelop
       continue;
     }
     const value = reader.here();
-    data.set(
-      key,
-      jumpNumbers(reader) ? { ...value, format: 'json', end: reader.position } : takeSource(reader),
-    );
+    data.set(key, jumpNumbers(reader) ? endedAt(value, reader.position, 'json') : takeSource(reader));
   }
   reader.expectEnd();
   return { data, options };

@@ -36,6 +36,10 @@ export function skipSpace(bytes: Uint8Array, start: number): number {
   return at;
 }
 
+function escapeStep(step: string): string {
+  return step.includes('~') || step.includes('/') ? step.replaceAll('~', '~0').replaceAll('/', '~1') : step;
+}
+
 /**
  * A cursor over JSON bytes that builds no tree. It checks the syntax of all that it passes, and knows the pointer
  * of where it is:
@@ -50,7 +54,7 @@ export class JsonReader {
   private readonly path: (number | string)[] = [];
 
   constructor(private readonly source: Omit<Source, 'format'>) {
-    this.bytes = asBuffer(source.bytes.subarray(0, source.end));
+    this.bytes = asBuffer(source.bytes, Math.min(source.end, source.bytes.length));
     this.position = source.start;
   }
 
@@ -62,8 +66,10 @@ export class JsonReader {
   }
 
   pointer(): string {
-    const steps = this.path.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`);
-    return this.source.pointer + steps.join('');
+    return this.path.reduce<string>(
+      (pointer, step) => `${pointer}/${escapeStep(`${step}`)}`,
+      this.source.pointer,
+    );
   }
 
   /** The value at the cursor, as a source for a reader of its own. */

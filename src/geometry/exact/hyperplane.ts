@@ -42,7 +42,7 @@ export class Hyperplane {
     const d = axes.length;
     this.axes = axes;
     this.exactNormal = null;
-    if (this.ids.length !== d) this.ids.length = d;
+    if (this.ids.length > d) this.ids.length = d;
     for (let i = 0; i < d; i++) this.ids[i] = ids[start + i];
     if (d < normal.length) for (let axis = 0; axis < normal.length; axis++) normal[axis] = 0;
 

@@ -6,6 +6,7 @@ import { MESH_FORMATS, type PointSet } from '../../formats/source.js';
 import type { Layer } from '../../formats/svg.js';
 import type { Box } from '../../geometry/hull/box.js';
 import type { Hull } from '../../geometry/hull/hull.js';
+import { pointCount } from '../../geometry/points.js';
 import type { Answer } from '../../methods/hull/canonical.js';
 import { defineTask } from '../../parallel/task.js';
 import { encodeMesh, encodeSvg, encodeWkt } from '../encode-files.js';
@@ -61,12 +62,18 @@ async function meshOf({ executor, warnings }: Context<HullOptions>, hull: Hull):
 }
 
 const ANY_DIMENSION: Encoders = {
-  json: ({ executor, options }, answer, input) => hullJson(executor, answer, input, options.exclude ?? []),
+  json: ({ executor, options }, answer, input) =>
+    hullJson(executor, { answer, pointCount: pointCount(input), exclude: options.exclude ?? [] }),
 };
 
 const PLANAR: Encoders = {
   ...ANY_DIMENSION,
-  geojson: ({ executor }, answer, input) => hullGeoJson(executor, answer, input),
+  geojson: ({ executor }, answer, input) =>
+    hullGeoJson(executor, {
+      answer,
+      pointCount: pointCount(input),
+      exclude: answer.neighbors ? ['coordinates'] : ['coordinates', 'facets'],
+    }),
   wkt: (context, { hull }) => encodeWkt(context, figureOf(hull)),
   svg: (context, answer, input) => encodeSvg(context, { layers: layersOf(answer, input) }),
 };

@@ -1,25 +1,11 @@
 /** A hull as JSON and as a GeoJSON feature. */
 import { type Lists, listCount } from '../../base/lists.js';
-import { type ByteWriter, textBytes } from '../../formats/byte-writer.js';
+import { Phrase } from '../../formats/byte-writer.js';
 import type { Hull } from '../../geometry/hull/hull.js';
 import type { Level } from '../../geometry/hull/topology.js';
-import { type Points, pointCount } from '../../geometry/points.js';
+import type { Points } from '../../geometry/points.js';
 import type { Answer } from '../../methods/hull/canonical.js';
-import type { Executor } from '../../parallel/executor.js';
-import { defineListTask, encodeList } from '../encode-list.js';
-
-/** The input's indices for a stretch of positions among the hull's vertices. */
-function writeVertices(
-  out: ByteWriter,
-  vertices: Int32Array,
-  items: Int32Array,
-  start: number,
-  end: number,
-): void {
-  out.ascii('[');
-  for (let at = start; at < end; at++) out.separator(at - start).integer(vertices[items[at]]);
-  out.ascii(']');
-}
+import { defineDocument, defineListTask, type Pen } from '../encode-list.js';
 
 const vertexTask = defineListTask('hull/write-vertices', (out, vertices: Int32Array, i) =>
   out.integer(vertices[i]),
@@ -31,21 +17,22 @@ const cornerTask = defineListTask('hull/write-corners', (out, { coordinates, dim
   out.numbers(coordinates, at, at + dimension);
 });
 
+const VERTICES = new Phrase('{"vertices":');
+const NORMAL = new Phrase(',"normal":');
+const OFFSET = new Phrase(',"offset":');
+const MEASURE = new Phrase(',"measure":');
+const NEIGHBORS = new Phrase(',"neighbors":');
+
 const facetTask = defineListTask(
   'hull/write-facets',
   (out, { hull, neighbors }: { hull: Hull; neighbors?: Lists }, i) => {
     const { dimension } = hull.corners;
-    writeVertices(
-      out.ascii('{"vertices":'),
-      hull.vertices,
-      hull.facets.items,
-      hull.facets.offsets[i],
-      hull.facets.offsets[i + 1],
-    );
-    out.ascii(',"normal":').numbers(hull.normals, i * dimension, (i + 1) * dimension);
-    out.ascii(',"offset":').number(hull.offsets[i]).ascii(',"measure":').number(hull.measures[i]);
+    const { items, offsets } = hull.facets;
+    out.phrase(VERTICES).picked(hull.vertices, items, offsets[i], offsets[i + 1]);
+    out.phrase(NORMAL).numbers(hull.normals, i * dimension, (i + 1) * dimension);
+    out.phrase(OFFSET).number(hull.offsets[i]).phrase(MEASURE).number(hull.measures[i]);
     if (neighbors)
-      out.ascii(',"neighbors":').integers(neighbors.items, neighbors.offsets[i], neighbors.offsets[i + 1]);
+      out.phrase(NEIGHBORS).integers(neighbors.items, neighbors.offsets[i], neighbors.offsets[i + 1]);
     out.ascii('}');
   },
 );
@@ -53,7 +40,7 @@ const facetTask = defineListTask(
 const simplexTask = defineListTask(
   'hull/write-simplices',
   (out, { hull, simplices }: { hull: Hull; simplices: Int32Array }, i) =>
-    writeVertices(out, hull.vertices, simplices, i * hull.affineDimension, (i + 1) * hull.affineDimension),
+    out.picked(hull.vertices, simplices, i * hull.affineDimension, (i + 1) * hull.affineDimension),
 );
 
 const faceTask = defineListTask(
@@ -65,72 +52,62 @@ const faceTask = defineListTask(
       .slice(vertices.offsets[i], vertices.offsets[i + 1])
       .map((position) => ids[position])
       .sort();
-    out.ascii('{"vertices":').integers(own).ascii(',"children":');
+    out.phrase(VERTICES).integers(own).ascii(',"children":');
     out.integers(children.items, children.offsets[i], children.offsets[i + 1]).ascii('}');
   },
 );
-
-/** Text between lists that are still being written. */
-type Piece = string | Promise<Uint8Array[]>;
-
-async function assemble(pieces: Piece[]): Promise<Uint8Array[]> {
-  return (await Promise.all(pieces)).flatMap((piece) =>
-    typeof piece === 'string' ? textBytes(piece) : piece,
-  );
-}
 
 /** The members of an object, without its braces. Infinities become null. */
 function members(object: object): string {
   return JSON.stringify(object).slice(1, -1);
 }
 
-function resultPieces(
-  executor: Executor,
-  answer: Answer,
-  inputCount: number,
-  exclude: readonly string[],
-): Piece[] {
+interface Result {
+  answer: Answer;
+  pointCount: number;
+  exclude: readonly string[];
+}
+
+function countElements({ answer: { hull, simplices, lattice = [] } }: Result): number {
+  const faces = lattice.reduce((sum, level) => sum + listCount(level.vertices), 0);
+  return hull.vertices.length + listCount(hull.facets) + (simplices?.length ?? 0) + faces;
+}
+
+function composeResult(pen: Pen, { answer, pointCount, exclude }: Result): void {
   const { hull, neighbors, simplices, lattice, box } = answer;
   const { affineDimension, vertices, corners, volume, surfaceArea, flat } = hull;
   const { dimension } = corners;
-  const pieces: Piece[] = [
-    `${members({ dimension, affineDimension, pointCount: inputCount })},"vertices":[`,
-    encodeList(executor, vertexTask, vertices, vertices.length),
-  ];
-  if (!exclude.includes('coordinates'))
-    pieces.push('],"coordinates":[', encodeList(executor, cornerTask, corners, vertices.length));
-  if (!exclude.includes('facets'))
-    pieces.push('],"facets":[', encodeList(executor, facetTask, { hull, neighbors }, listCount(hull.facets)));
-  pieces.push(
+  pen.text(
+    `"dimension":${dimension},"affineDimension":${affineDimension},"pointCount":${pointCount},"vertices":[`,
+  );
+  pen.list(vertexTask, vertices, vertices.length);
+  if (!exclude.includes('coordinates')) {
+    pen.text('],"coordinates":[');
+    pen.list(cornerTask, corners, vertices.length);
+  }
+  if (!exclude.includes('facets')) {
+    pen.text('],"facets":[');
+    pen.list(facetTask, { hull, neighbors }, listCount(hull.facets));
+  }
+  pen.text(
     `],${members(dimension === 2 ? { area: volume, perimeter: surfaceArea, flat } : { volume, surfaceArea, flat })}`,
   );
   if (simplices) {
-    const count = simplices.length / Math.max(1, affineDimension);
-    pieces.push(',"simplices":[', encodeList(executor, simplexTask, { hull, simplices }, count), ']');
+    pen.text(',"simplices":[');
+    pen.list(simplexTask, { hull, simplices }, simplices.length / Math.max(1, affineDimension));
+    pen.text(']');
   }
   if (lattice) {
     const fVector = lattice.map((level) => listCount(level.vertices));
-    pieces.push(`,"lattice":{${members({ fVector })},"faces":[`);
+    pen.text(`,"lattice":{${members({ fVector })},"faces":[`);
     for (const [k, level] of lattice.entries()) {
-      pieces.push(
-        k > 0 ? ',[' : '[',
-        encodeList(executor, faceTask, { ids: vertices, level }, fVector[k]),
-        ']',
-      );
+      pen.text(k > 0 ? ',[' : '[');
+      pen.list(faceTask, { ids: vertices, level }, fVector[k]);
+      pen.text(']');
     }
-    pieces.push(']}');
+    pen.text(']}');
   }
-  if (box) pieces.push(`,${members({ box })}`);
-  return pieces;
-}
-
-export function hullJson(
-  executor: Executor,
-  answer: Answer,
-  input: Points,
-  exclude: readonly string[],
-): Promise<Uint8Array[]> {
-  return assemble(resultPieces(executor, answer, pointCount(input), exclude));
+  if (box) pen.text(`,${members({ box })}`);
 }
 
 /** By affine dimension: the type, and the brackets round its list of positions. */
@@ -140,19 +117,15 @@ const GEOMETRIES = [
   ['Polygon', '[[', ']]'],
 ];
 
-export function hullGeoJson(executor: Executor, answer: Answer, input: Points): Promise<Uint8Array[]> {
-  const { affineDimension, corners, vertices } = answer.hull;
+function composeFeature(pen: Pen, result: Result): void {
+  const { affineDimension, corners, vertices } = result.answer.hull;
   const [type, open, close] = GEOMETRIES[affineDimension];
-  return assemble([
-    `"type":"Feature","geometry":{"type":"${type}","coordinates":${open}`,
-    encodeList(executor, cornerTask, corners, vertices.length + Number(type === 'Polygon')),
-    `${close}},"properties":{`,
-    ...resultPieces(
-      executor,
-      answer,
-      pointCount(input),
-      answer.neighbors ? ['coordinates'] : ['coordinates', 'facets'],
-    ),
-    '}',
-  ]);
+  pen.text(`"type":"Feature","geometry":{"type":"${type}","coordinates":${open}`);
+  pen.list(cornerTask, corners, vertices.length + Number(type === 'Polygon'));
+  pen.text(`${close}},"properties":{`);
+  composeResult(pen, result);
+  pen.text('}');
 }
+
+export const hullJson = defineDocument('hull/write-json', composeResult, countElements);
+export const hullGeoJson = defineDocument('hull/write-feature', composeFeature, countElements);

@@ -1,5 +1,5 @@
 import { listCount } from '../../base/lists.js';
-import { type ByteWriter, textBytes } from '../../formats/byte-writer.js';
+import { type ByteWriter, Phrase, textBytes } from '../../formats/byte-writer.js';
 import { type Diagram, EDGE_KINDS, type Edges, NEXT_POLYGON } from '../../geometry/voronoi/diagram.js';
 import type { Executor } from '../../parallel/executor.js';
 import { defineListTask, encodeList } from '../encode-list.js';
@@ -25,10 +25,14 @@ const writeVertex = defineListTask('voronoi/json-vertices', (out, vertices: Floa
   out.numbers(vertices, 2 * i, 2 * i + 2);
 });
 
+const SITE = new Phrase('{"site":');
+const POLYGONS = new Phrase(',"polygons":[');
+const AREA = new Phrase('],"area":');
+
 const writeCell = defineListTask('voronoi/json-cells', (out, { diagram, shown }: VoronoiResult, site) => {
   const { offsets, items } = diagram.cells;
   const cell = shown ? shown[site] : site;
-  out.ascii('{"site":').integer(site).ascii(',"polygons":[');
+  out.phrase(SITE).integer(site).phrase(POLYGONS);
   for (let from = offsets[cell], to = from, last = offsets[cell + 1]; from < last; from = ++to) {
     while (to < last && items[to] >= 0) to++;
     if (from === offsets[cell]) out.ascii('[');
@@ -37,7 +41,7 @@ const writeCell = defineListTask('voronoi/json-cells', (out, { diagram, shown }:
     // A lone site on the sphere has a divider and nothing else: one empty ring.
     if (to + 1 >= last) out.ascii(']');
   }
-  out.ascii('],"area":').number(diagram.areas[cell]);
+  out.phrase(AREA).number(diagram.areas[cell]);
   if (diagram.duplicateOf[site] >= 0) out.ascii(',"duplicateOf":').integer(diagram.duplicateOf[site]);
   writeExtras(out, diagram, cell, ',"neighbors":', ',"centroid":');
   out.ascii('}');
