@@ -100,16 +100,14 @@ class Lane {
   /** Resolves once the thread has left the lane. The entries that remain have no answer, and can be sent again. */
   async run(pool: Pool, onAnswer: (ms: number) => void): Promise<void> {
     const { port1, port2 } = this.channel;
-    const take = (replies: Reply[]): void => {
+    const take = ({ outcome, ms }: Reply): void => {
       this.since = now();
-      for (const { outcome, ms } of replies) {
-        this.settle(this.entries.shift(), outcome);
-        onAnswer(ms);
-      }
+      this.settle(this.entries.shift(), outcome);
+      onAnswer(ms);
     };
     port1.on('message', take);
     let failure: Outcome | undefined;
-    let last: Reply[] = [];
+    let last: Reply | null = null;
     try {
       const terms = { kill: this.kill.signal, transfer: [port2] };
       const receipt = await pool.runNow(
@@ -125,7 +123,7 @@ class Lane {
       failure = this.kill.signal.aborted ? null : { problem: toProblemData(error) };
     }
     for (let late = receiveMessageOnPort(port1); late; late = receiveMessageOnPort(port1)) take(late.message);
-    take(last);
+    if (last) take(last);
     port1.close();
     // A thread that has been told to die may write a little longer, so its trays are not used again at once.
     for (const entry of this.entries) {

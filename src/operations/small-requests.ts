@@ -17,8 +17,6 @@ const FIRST_REQUEST_MS = 1500;
 const SLOW_MS = 20;
 /** A lane with nothing to do gives its thread back after this long. */
 const LINGER_MS = 2;
-/** Replies to this much work go at once. */
-const BATCH_MS = 1;
 
 /** A lane's bell: the counts of letters sent and taken, and whether a thread has come. */
 export const SENT = 0;
@@ -72,16 +70,14 @@ async function answerInline([asked, tray]: Letter, memory: SharedArrayBuffer): P
 }
 
 /**
- * Waking the event loop costs a third as much as a request. So replies go in batches: whenever they outnumber the letters
- * that wait, which gives the event loop time to send more before the lane runs dry.
+ * Each reply goes at once. Batches would wake the event loop less often, but it and the lane would take turns to idle.
  *
- * A request that must run as large work ends the lane, and the last replies are the task's result. So that work finds
+ * A request that must run as large work ends the lane, and its reply is the task's result. So that work finds
  * this thread free, and does not wait for a new one to start.
  */
 export const serveLane = defineTask('requests/lane', async ({ port, bell, memory }: LaneEnd) => {
   Atomics.store(bell, SERVED, 1);
-  const replies: Reply[] = [];
-  let batchMs = 0;
+  let last: Reply | null = null;
   for (let taken = 0; Atomics.wait(bell, SENT, taken, LINGER_MS) !== 'timed-out'; ) {
     // The bell's notice can come after its count, and so after the letter has been taken.
     const received = receiveMessageOnPort(port);
@@ -91,13 +87,12 @@ export const serveLane = defineTask('requests/lane', async ({ port, bell, memory
     const start = now();
     const outcome = await answerInline(received.message, memory);
     const ms = now() - start;
-    replies.push({ outcome, ms });
-    if (!outcome || ms > SLOW_MS) break;
-    batchMs += ms;
-    if (batchMs < BATCH_MS && replies.length <= ((Atomics.load(bell, SENT) - taken) | 0)) continue;
-    port.postMessage(replies.splice(0));
-    batchMs = 0;
+    if (!outcome || ms > SLOW_MS) {
+      last = { outcome, ms };
+      break;
+    }
+    port.postMessage({ outcome, ms });
   }
   port.close();
-  return replies;
+  return last;
 });
