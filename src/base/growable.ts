@@ -29,6 +29,11 @@ export class IntList {
     this.data[this.length++] = value;
   }
 
+  /** Makes room for `extra` more entries, to be written straight into `data`. */
+  reserve(extra: number): void {
+    if (this.length + extra > this.data.length) this.data = grown(this.data, this.length + extra);
+  }
+
   pop(): number {
     return this.data[--this.length];
   }

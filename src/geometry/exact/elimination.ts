@@ -45,7 +45,8 @@ export class Elimination {
       for (let j = 0; j < d; j++) {
         const entry = coordinates[point + axes[j]] - coordinates[origin + axes[j]];
         matrix[i * d + j] = entry;
-        if (Math.abs(entry) > size) size = Math.abs(entry);
+        // A little over the greater of the two, with no branch to guess wrong.
+        size = 0.500001 * (size + Math.abs(entry) + Math.abs(size - Math.abs(entry)));
       }
       sizes[i] = size;
       errors[i] = ROUNDOFF * size + UNDERFLOW;
@@ -61,7 +62,8 @@ export class Elimination {
     for (let k = 0; k < d - 1; k++) {
       const row = k * d;
       let best = k;
-      for (let j = k + 1; j < d; j++) if (Math.abs(matrix[row + j]) > Math.abs(matrix[row + best])) best = j;
+      for (let j = k + 1; j < d; j++)
+        best += (j - best) & (0 - +(Math.abs(matrix[row + j]) > Math.abs(matrix[row + best])));
       if (best !== k) {
         for (let at = 0; at < (d - 1) * d; at += d) {
           const entry = matrix[at + k];
@@ -74,7 +76,7 @@ export class Elimination {
         sign = -sign;
       }
       const pivot = matrix[row + k];
-      if (pivot < 0) sign = -sign;
+      sign = Math.imul(sign, 1 - 2 * +(pivot < 0));
       product *= Math.abs(pivot);
       for (let i = k + 1; i < d - 1; i++) {
         const multiplier = matrix[i * d + k] / pivot;

@@ -1,51 +1,45 @@
 import { checkpoint } from '../../base/cancellation.js';
-import { grown, IntList } from '../../base/growable.js';
+import { IntList } from '../../base/growable.js';
 import { type Lists, ListsBuilder } from '../../base/lists.js';
+import { unzeroedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { advance } from '../../base/progress.js';
 import { sortByKey } from '../../base/sort.js';
 import type { Cloud } from '../cloud.js';
-import { ROUNDOFF } from '../exact/dyadic.js';
 import { Hyperplane } from '../exact/hyperplane.js';
 import { pointCount } from '../points.js';
 import { keepExtreme } from './extreme.js';
+import { SimplexPlanes } from './simplex-planes.js';
+import { SimplexStore } from './simplex-store.js';
 
-/** Marks in `states`. A positive one is the insertion that last tested the simplex and found it hidden. */
-const FRESH = 0;
-const GONE = -1;
-
-/** A blended plane whose error bound is over this share of the cloud's extent is computed from its corners instead. */
-const BLURRED = 2 ** -13;
+/** The low bit of a simplex's state. The rest is the last insertion to test it. */
+const GONE = 1;
 
 /**
- * Barber, Dobkin and Huhdanpaa, "The Quickhull Algorithm for Convex Hulls", in any dimension d.
+ * Barber, Dobkin and Huhdanpaa, "The Quickhull Algorithm for Convex Hulls", in four or more dimensions.
  *
- * The boundary is a set of simplices, each ordered so that its positive side is outside. `neighbors[d s + k]` lies
- * opposite `corners[d s + k]`. A new simplex is a visible one with a corner replaced by the new point, which
- * keeps that order. The cost follows the number of simplices, which on cube-like input is far above that of facets.
+ * The boundary is a set of simplices, each ordered so that its positive side is outside. A new simplex is a visible one
+ * with a corner replaced by the new point, which keeps that order, and then two swaps put the point
+ * last. The cost follows the number of simplices, which on cube-like input is far above that of facets.
  */
 class Quickhull {
   private readonly d: number;
-  private readonly plane: Hyperplane;
-  /** The simplex that `plane` passes through. */
-  private loaded = -1;
-  private corners: Int32Array;
-  private neighbors: Int32Array;
-  /** A simplex's normal, offset and error bound, and the height of its farthest point. */
-  private planes: Float64Array;
-  private states: Int32Array = new Int32Array(64);
-  /** Each simplex's first waiting point, and each point's successor; -1 ends a line. */
-  private heads: Int32Array = new Int32Array(64);
+  private readonly shift: number;
+  /** Where a simplex's cells hold its state, and its first waiting point or -1. */
+  private readonly state: number;
+  private readonly head: number;
+  private readonly store: SimplexStore;
+  private readonly planes: SimplexPlanes;
+  /** Each waiting point's successor; -1 ends a line. */
   private readonly following: Int32Array;
-  private used = 0;
   private insertions = 0;
   /** The points found to lie inside. */
   private dropped = 0;
-  /** The height that `side` last computed. */
-  private height = 0.5;
-  private readonly free = new IntList();
+  /** How often a new point lay on the plane of a simplex beside its horizon. Until one does, each simplex is a facet. */
+  private ties = 0;
   private readonly visible = new IntList();
-  /** The places in `neighbors` where a visible simplex meets a hidden one. */
+  private readonly untested = new IntList();
+  /** The sides of visible simplices that meet hidden ones. */
   private readonly horizon = new IntList();
   private readonly cone = new IntList();
   private readonly pending = new IntList();
@@ -55,24 +49,31 @@ class Quickhull {
     private readonly limit: number,
   ) {
     this.d = cloud.dimension;
-    this.plane = new Hyperplane(cloud);
-    this.corners = new Int32Array(64 * this.d);
-    this.neighbors = new Int32Array(64 * this.d);
-    this.planes = new Float64Array(64 * (this.d + 3));
+    this.state = 2 * this.d;
+    this.head = 2 * this.d + 1;
+    this.store = new SimplexStore(this.d, pointCount(cloud));
+    this.shift = this.store.shift;
+    this.planes = new SimplexPlanes(cloud, this.store);
     this.following = new Int32Array(pointCount(cloud));
   }
 
   build(simplex: number[]): void {
-    for (const opposite of simplex) {
+    const { d, shift, store } = this;
+    const plane = new Hyperplane(this.cloud);
+    const faces = simplex.map((opposite) => {
       const corners = simplex.filter((point) => point !== opposite);
-      if (this.plane.through(corners).side(opposite) > 0) [corners[0], corners[1]] = [corners[1], corners[0]];
-      const facet = this.allocate();
-      this.corners.set(corners, this.d * facet);
-      this.neighbors.set(
-        corners.map((point) => simplex.indexOf(point)),
-        this.d * facet,
-      );
-      this.storePlane(facet);
+      if (plane.through(corners).side(opposite) > 0) [corners[0], corners[1]] = [corners[1], corners[0]];
+      return corners;
+    });
+    this.reserve(faces.length);
+    for (const [i, corners] of faces.entries()) {
+      const sides = corners
+        .map((point) => simplex.indexOf(point))
+        .map((j) => (j << shift) + d + faces[j].indexOf(simplex[i]));
+      store.cells.set([...corners, ...sides, 0, -1], store.take() << shift);
+      store.drawKeys(simplex[i]);
+      this.planes.compute(i);
+      this.cone.push(i);
     }
     for (let point = 0; point < this.following.length; point++)
       if (!simplex.includes(point)) this.assign(point);
@@ -80,234 +81,212 @@ class Quickhull {
     while (this.pending.length > 0) this.insertFarthest();
   }
 
+  private reserve(count: number): void {
+    this.store.reserve(count);
+    this.planes.keepUp();
+  }
+
+  private isAwaited(simplex: number): boolean {
+    return this.store.cells[(simplex << this.shift) + this.head] >= 0;
+  }
+
   /** Inserts the waiting points that are at least half as far out as the farthest, so that few join only to leave again. */
   private insertFarthest(): void {
-    const height = (facet: number): number => this.planes[(this.d + 3) * (facet + 1) - 1] || 0;
-    const round = this.pending.view().filter((facet) => this.heads[facet] >= 0);
-    const keys = new Float64Array(round.length);
-    for (let i = 0; i < round.length; i++) keys[i] = -height(round[i]);
+    const { planes, pending } = this;
+    let count = 0;
+    for (let i = 0; i < pending.length; i++)
+      if (this.isAwaited(pending.data[i])) pending.data[count++] = pending.data[i];
+    const round = pending.data.slice(0, count);
+    const keys = new Float64Array(count);
+    for (let i = 0; i < count; i++) keys[i] = -planes.farthest(round[i]);
     sortByKey(keys, round);
-    this.pending.length = 0;
-    for (const facet of round) {
-      if (this.heads[facet] < 0) continue;
-      if (keys[0] < 0 && height(facet) < -keys[0] / 2) this.pending.push(facet);
-      else this.insert(facet);
+    pending.length = 0;
+    for (let i = 0; i < count; i++) {
+      if (!this.isAwaited(round[i])) continue;
+      if (keys[0] < 0 && planes.farthest(round[i]) < -keys[0] / 2) pending.push(round[i]);
+      else this.insert(round[i]);
     }
-  }
-
-  private allocate(): number {
-    const facet = this.free.length > 0 ? this.free.pop() : this.used++;
-    if (facet === this.heads.length) {
-      this.corners = grown(this.corners, 0);
-      this.neighbors = grown(this.neighbors, 0);
-      this.planes = grown(this.planes, 0);
-      this.states = grown(this.states, 0);
-      this.heads = grown(this.heads, 0);
-    }
-    if ((facet & 0x3ff) === 0) checkpoint();
-    this.states[facet] = FRESH;
-    this.heads[facet] = -1;
-    this.cone.push(facet);
-    return facet;
-  }
-
-  private storePlane(facet: number): void {
-    const { d, planes } = this;
-    const plane = this.plane.through(this.corners, d * facet);
-    this.loaded = facet;
-    const at = (d + 3) * facet;
-    for (let axis = 0; axis < d; axis++) planes[at + axis] = plane.normal[axis];
-    planes[at + d] = plane.offset;
-    planes[at + d + 1] = plane.bound;
-  }
-
-  /**
-   * The plane through `apex` and the ridge of two planes, in d steps where elimination takes d^3. If `apex` is a above
-   * f and b below g, it is b f + a g. Errors in a and b count in proportion to the range of g and f over the cloud,
-   * so the bound widens with each generation. Says whether it is still of use.
-   */
-  private blendPlane(facet: number, visible: number, hidden: number, apex: number): boolean {
-    const { d, planes } = this;
-    const { coordinates, extent, reach } = this.cloud;
-    const f = (d + 3) * visible;
-    const g = (d + 3) * hidden;
-    const at = (d + 3) * facet;
-    let a = planes[f + d];
-    let b = planes[g + d];
-    let fSize = 0;
-    let gSize = 0;
-    for (let axis = 0; axis < d; axis++) {
-      a += planes[f + axis] * coordinates[d * apex + axis];
-      b += planes[g + axis] * coordinates[d * apex + axis];
-      fSize += Math.abs(planes[f + axis]);
-      gSize += Math.abs(planes[g + axis]);
-    }
-    a = Math.abs(a);
-    b = Math.abs(b);
-    let squared = 0;
-    for (let axis = 0; axis < d; axis++) squared += (b * planes[f + axis] + a * planes[g + axis]) ** 2;
-    const scale = 1 / Math.sqrt(squared);
-    for (let k = 0; k <= d; k++) planes[at + k] = scale * (b * planes[f + k] + a * planes[g + k]);
-
-    // A true height is at most size * extent, plus the plane's bound at that point and at one of its corners.
-    const fBound = planes[f + d + 1];
-    const gBound = planes[g + d + 1];
-    const inherited = fBound * (b + gSize * extent + 2 * gBound) + gBound * (a + fSize * extent + 2 * fBound);
-    const rounding = (b * fSize + a * gSize) * reach * ((2 * d + 8) * ROUNDOFF);
-    const bound = scale * (1.001 * inherited + rounding + 2 ** -1000 * (1 + reach));
-    planes[at + d + 1] = bound;
-    return squared > 2 ** -400 && squared < 2 ** 400 && bound < BLURRED * extent;
-  }
-
-  private side(facet: number, point: number): number {
-    const { d, planes } = this;
-    const { coordinates } = this.cloud;
-    const at = (d + 3) * facet;
-    let height = planes[at + d];
-    for (let axis = 0; axis < d; axis++) height += planes[at + axis] * coordinates[d * point + axis];
-    this.height = height;
-    if (height < -planes[at + d + 1]) return -1;
-    if (height > planes[at + d + 1]) return 1;
-    if (this.loaded !== facet) this.storePlane(facet);
-    return this.plane.side(point);
   }
 
   /** Puts a point in line at the first new simplex that it sees, if any. */
   private assign(point: number): void {
-    const { cone, heads, following, planes, d } = this;
+    const { cone, following, planes } = this;
     if ((point & 0xff) === 0) checkpoint();
-    for (let i = 0; i < cone.length; i++) {
-      const facet = cone.data[i];
-      if (this.side(facet, point) <= 0) continue;
-      const head = heads[facet];
-      const farthest = (d + 3) * facet + d + 2;
-      if (head < 0) this.pending.push(facet);
-      if (head < 0 || this.height > planes[farthest]) {
-        planes[farthest] = this.height;
-        following[point] = head;
-        heads[facet] = point;
-      } else {
-        following[point] = following[head];
-        following[head] = point;
-      }
+    const simplex = planes.firstSeen(cone.data, cone.length, point);
+    if (simplex < 0) {
+      this.dropped++;
       return;
     }
-    this.dropped++;
+    const { cells } = this.store;
+    const at = (simplex << this.shift) + this.head;
+    const head = cells[at];
+    if (head < 0) this.pending.push(simplex);
+    if (planes.isFarthest(simplex, head < 0)) {
+      following[point] = head;
+      cells[at] = point;
+    } else {
+      following[point] = following[head];
+      following[head] = point;
+    }
   }
 
   private insert(start: number): void {
+    const { store, shift, head, visible, horizon, cone, following } = this;
     checkpoint();
-    advance(this.insertions, this.following.length - this.dropped);
-    const apex = this.heads[start];
-    this.heads[start] = this.following[apex];
-    this.findHorizon(start, apex);
-    const { visible, horizon, following } = this;
-    checkResultSize(this.used - this.free.length - visible.length + horizon.length, this.limit, 'simplices');
-    this.cone.length = 0;
-    for (let i = 0; i < horizon.length; i++) this.raise(horizon.data[i], apex);
-    for (let i = 0; i < horizon.length; i++) this.link(horizon.data[i]);
+    advance(this.insertions, following.length - this.dropped);
+    const apex = store.cells[(start << shift) + head];
+    store.cells[(start << shift) + head] = following[apex];
+    this.findVisible(start, apex);
+    this.findHorizon();
+    const count = store.used - store.free.length - visible.length + horizon.length;
+    checkResultSize(count, Math.min(this.limit, store.limit), 'simplices');
+    this.reserve(horizon.length);
+    cone.length = 0;
+    for (let i = 0; i < horizon.length; i++) cone.push(this.raise(horizon.data[i], apex));
+    store.drawKeys(apex);
+    store.linkCone(cone);
+    const { cells } = store;
     for (let i = 0; i < visible.length; i++) {
-      const facet = visible.data[i];
-      for (let point = this.heads[facet]; point >= 0; ) {
+      const at = (visible.data[i] << shift) + head;
+      for (let point = cells[at]; point >= 0; ) {
         const next = following[point];
         this.assign(point);
         point = next;
       }
-      this.heads[facet] = -1;
-      this.free.push(facet);
+      cells[at] = -1;
+      store.free.push(visible.data[i]);
     }
   }
 
-  private findHorizon(start: number, apex: number): void {
-    const { d, neighbors, states, visible, horizon } = this;
-    const hidden = ++this.insertions;
+  /** Spreads in waves, and counts where it might branch, so that many reads from memory are under way at once. */
+  private findVisible(start: number, apex: number): void {
+    const { shift, state, planes, visible, untested } = this;
+    const { cells } = this.store;
+    const tested = 2 * ++this.insertions;
+    cells[(start << shift) + state] = tested;
     visible.length = 0;
+    untested.length = 0;
+    untested.push(start);
+    while (untested.length > 0) {
+      const from = visible.length;
+      visible.reserve(untested.length);
+      const { data } = visible;
+      let to = from;
+      for (let i = 0; i < untested.length; i++) {
+        const simplex = untested.data[i];
+        const side = planes.side(simplex, apex);
+        const isSeen = (side + 1) >> 1;
+        if (side === 0) this.ties++;
+        cells[(simplex << shift) + state] = tested | isSeen;
+        data[to] = simplex;
+        to += isSeen;
+      }
+      visible.length = to;
+      this.gatherUntested(from, tested);
+    }
+  }
+
+  /** Lists the neighbours of the visible simplices from `from` on that have not yet been `tested`. */
+  private gatherUntested(from: number, tested: number): void {
+    const { d, shift, state, visible, untested } = this;
+    const { cells } = this.store;
+    untested.length = 0;
+    untested.reserve(d * (visible.length - from));
+    const { data } = untested;
+    let count = 0;
+    for (let i = from; i < visible.length; i++) {
+      for (let side = (visible.data[i] << shift) + d, end = side + d; side < end; side++) {
+        const neighbor = cells[side] >> shift;
+        const at = (neighbor << shift) + state;
+        const before = cells[at];
+        cells[at] = tested | (before & GONE);
+        data[count] = neighbor;
+        count += +(before < tested);
+      }
+    }
+    untested.length = count;
+  }
+
+  private findHorizon(): void {
+    const { d, shift, state, visible, horizon } = this;
+    const { cells } = this.store;
     horizon.length = 0;
-    visible.push(start);
-    states[start] = GONE;
+    horizon.reserve(d * visible.length);
+    const { data } = horizon;
+    let count = 0;
     for (let i = 0; i < visible.length; i++) {
-      const first = d * visible.data[i];
-      for (let at = first; at < first + d; at++) {
-        const neighbor = neighbors[at];
-        if (states[neighbor] === GONE) continue;
-        if (states[neighbor] !== hidden && this.side(neighbor, apex) > 0) {
-          states[neighbor] = GONE;
-          visible.push(neighbor);
-        } else {
-          states[neighbor] = hidden;
-          horizon.push(at);
-        }
+      for (let side = (visible.data[i] << shift) + d, end = side + d; side < end; side++) {
+        data[count] = side;
+        count += 1 - (cells[((cells[side] >> shift) << shift) + state] & GONE);
       }
     }
+    horizon.length = count;
   }
 
-  /** Makes the simplex on one ridge of the horizon. The visible simplex points to it from then on, for `link`. */
-  private raise(ridge: number, apex: number): void {
-    const facet = this.allocate();
-    const { d, corners, neighbors } = this;
-    const old = (ridge / d) | 0;
-    const slot = ridge - d * old;
-    const hidden = neighbors[ridge];
-    for (let k = 0; k < d; k++) {
-      corners[d * facet + k] = corners[d * old + k];
-      neighbors[d * facet + k] = -1;
-    }
-    corners[d * facet + slot] = apex;
-    neighbors[d * facet + slot] = hidden;
-    let back = d * hidden;
-    while (neighbors[back] !== old) back++;
-    neighbors[back] = facet;
-    neighbors[ridge] = facet;
-    if (this.loaded === facet) this.loaded = -1;
-    if (!this.blendPlane(facet, old, hidden, apex)) this.storePlane(facet);
-  }
-
-  /** Finds a new simplex's new neighbours, by turning about each face of its ridge through the visible simplices. */
-  private link(ridge: number): void {
-    const { d, corners, neighbors, states } = this;
-    const old = (ridge / d) | 0;
-    const facet = neighbors[ridge];
-    for (let k = 0; k < d; k++) {
-      if (neighbors[d * facet + k] >= 0) continue;
-      // Of the two corners of `current` off that face, we cross opposite one and carry the other along.
-      let current = old;
-      let crossed = k;
-      let carried = ridge - d * old;
-      for (let next = neighbors[d * old + k]; states[next] === GONE; next = neighbors[d * next + crossed]) {
-        const corner = corners[d * current + carried];
-        for (let j = 0; j < d; j++) {
-          if (corners[d * next + j] === corner) crossed = j;
-          if (neighbors[d * next + j] === current) carried = j;
-        }
-        current = next;
-      }
-      const other = neighbors[d * current + crossed];
-      neighbors[d * facet + k] = other;
-      neighbors[d * other + carried] = facet;
-    }
+  /** Makes the simplex on one side of the horizon. */
+  private raise(side: number, apex: number): number {
+    const { d, shift } = this;
+    const simplex = this.store.take();
+    const { cells } = this.store;
+    if ((simplex & 0x3ff) === 0) checkpoint();
+    const old = (side >> shift) << shift;
+    const first = simplex << shift;
+    const last = first + d - 1;
+    for (let k = 0; k < d; k++) cells[first + k] = cells[old + k];
+    const replaced = first + side - old - d;
+    cells[replaced] = cells[last];
+    cells[last] = apex;
+    // That was a swap, unless the last corner was the one to go, and a second swap restores the order.
+    const second = first + +(replaced !== last);
+    const corner = cells[first];
+    cells[first] = cells[second];
+    cells[second] = corner;
+    const outer = cells[side];
+    cells[last + d] = outer;
+    cells[outer] = last + d;
+    cells[first + this.state] = 0;
+    cells[first + this.head] = -1;
+    this.planes.blend(simplex, side >> shift, outer >> shift);
+    return simplex;
   }
 
   /** The points of each set of coplanar simplices. */
   wholeFacets(): Lists {
-    const { d, corners, neighbors, states, visible: stack } = this;
-    const facets = new ListsBuilder(d * (this.used - this.free.length));
+    return this.ties === 0 ? this.simplices() : this.joinCoplanar();
+  }
+
+  private simplices(): Lists {
+    const { d, shift, state } = this;
+    const { cells, used, free } = this.store;
+    const offsets = unzeroedInts(used - free.length + 1);
+    for (let facet = 0; facet < offsets.length; facet++) offsets[facet] = d * facet;
+    const items = unzeroedInts(d * (used - free.length));
+    for (let first = 0, to = 0; to < items.length; first += 1 << shift) {
+      if (cells[first + state] & GONE) continue;
+      for (let k = 0; k < d; k++) items[to++] = cells[first + k];
+    }
+    return { offsets, items };
+  }
+
+  private joinCoplanar(): Lists {
+    const { d, shift, state, planes, visible: stack } = this;
+    const { cells, used, free } = this.store;
+    const facets = new ListsBuilder(d * (used - free.length));
     const listed = new Int32Array(this.following.length);
     stack.length = 0;
-    for (let seed = 0; seed < this.used; seed++) {
-      if (states[seed] === GONE) continue;
+    for (let seed = 0; seed < used; seed++) {
+      if (cells[(seed << shift) + state] & GONE) continue;
       if ((seed & 0xff) === 0) checkpoint();
-      states[seed] = GONE;
+      cells[(seed << shift) + state] = GONE;
       for (stack.push(seed); stack.length > 0; ) {
-        const facet = stack.pop();
-        for (let at = d * facet; at < d * facet + d; at++) {
-          if (listed[corners[at]] !== seed + 1) facets.push(corners[at]);
-          listed[corners[at]] = seed + 1;
-          const neighbor = neighbors[at];
-          if (states[neighbor] === GONE) continue;
-          let back = d * neighbor;
-          while (neighbors[back] !== facet) back++;
-          if (this.side(seed, corners[back]) !== 0) continue;
-          states[neighbor] = GONE;
+        for (let at = stack.pop() << shift, end = at + d; at < end; at++) {
+          if (listed[cells[at]] !== seed + 1) facets.push(cells[at]);
+          listed[cells[at]] = seed + 1;
+          const outer = cells[at + d];
+          const neighbor = outer >> shift;
+          if (cells[(neighbor << shift) + state] & GONE || planes.side(seed, cells[outer - d]) !== 0)
+            continue;
+          cells[(neighbor << shift) + state] = GONE;
           stack.push(neighbor);
         }
       }
