@@ -7,17 +7,16 @@ import type { Points } from '../points.js';
 import { insideOnTie } from './complex.js';
 import { FanLinker } from './link-fan.js';
 import { INFINITE } from './mesh.js';
-import { BLOCK_BITS, isOwned } from './ownership.js';
+import { BLOCK_BITS, isOwned, type Territory } from './ownership.js';
 import { FACE_CORNERS, isGhost, isReal, type Tetrahedra } from './tetrahedra.js';
 
 /** One thread's share of a pass. */
 export interface Batch extends Tetrahedra {
-  /** For each tetrahedron: p + 1 while it is in the cavity of p, and ~p once it is known not to be. */
+  /** For each tetrahedron: twice the last point to test it, plus two, and `IN_CAVITY` if it is in that point's. */
   marks: Int32Array;
-  /** The vertices to insert, and the range that holds them. */
+  /** The vertices to insert, and the territory that holds them. */
   pending: Int32Array;
-  low: number;
-  high: number;
+  territory: Territory;
   /** What `findAnchors` gave, before any thread began the pass. */
   anchors: Int32Array;
   /** The fresh slots that this thread may fill. */
@@ -36,6 +35,8 @@ export interface Progress {
   full: boolean;
 }
 
+const IN_CAVITY = 1;
+
 const five = new Int32Array(5);
 
 class Inserter {
@@ -43,8 +44,7 @@ class Inserter {
   private readonly corners: Int32Array;
   private readonly twins: Int32Array;
   private readonly marks: Int32Array;
-  private readonly low: number;
-  private readonly high: number;
+  private readonly territory: Territory;
   private readonly to: number;
   private readonly anchors: Int32Array;
   private readonly points: Points;
@@ -57,18 +57,19 @@ class Inserter {
   /** Four numbers for each face of the cavity's rim: its corners, and its twin outside. */
   private rim: Int32Array = new Int32Array(1024);
   private rimLength = 0;
-  private readonly linker = new FanLinker();
+  private readonly untested = new IntList(256);
+  private readonly linker: FanLinker;
   next: number;
   gained = 0;
   full = false;
 
-  constructor({ xyz, corners, twins, marks, low, high, anchors, from, to }: Batch) {
+  constructor({ xyz, corners, twins, marks, territory, anchors, from, to }: Batch) {
     this.xyz = xyz;
     this.corners = corners;
     this.twins = twins;
     this.marks = marks;
-    this.low = low;
-    this.high = high;
+    this.territory = territory;
+    this.linker = new FanLinker(xyz.length / 3);
     this.next = from;
     this.to = to;
     this.points = { coordinates: xyz, dimension: 3 };
@@ -78,7 +79,7 @@ class Inserter {
   }
 
   private owns(at: number): boolean {
-    return isOwned(this.corners, at, this.low, this.high);
+    return isOwned(this.corners, at, this.territory);
   }
 
   /** 1 if p is on the same side of a face as the corner opposite. */
@@ -110,11 +111,12 @@ class Inserter {
   private locate(p: number): number {
     const found = this.walk(this.near, p);
     if (found >= 0) return found;
-    const anchor = this.anchors[(p - this.low) >> BLOCK_BITS];
+    const anchor = this.anchors[p >> BLOCK_BITS];
     return anchor >= 0 && isReal(this.corners, 4 * anchor) ? this.walk(anchor, p) : -1;
   }
 
-  private conflicts(at: number, p: number): boolean {
+  /** 1 if a tetrahedron must make way for p, else 0. */
+  private conflicts(at: number, p: number): number {
     const { corners } = this;
     const a = corners[at];
     const b = corners[at + 1];
@@ -122,7 +124,7 @@ class Inserter {
     const d = corners[at + 3];
     if ((a | b | c | d) < 0) return this.ghostConflicts(at, p);
     const sign = inSphereAt(this.xyz, a, b, c, d, p);
-    return sign === 0 ? this.breakTie(at, p) : sign > 0;
+    return sign === 0 ? +this.breakTie(at, p) : (sign + 1) >> 1;
   }
 
   private breakTie(at: number, p: number): boolean {
@@ -132,44 +134,87 @@ class Inserter {
   }
 
   /** In the plane of a hull face, the sphere of the tetrahedron behind it decides. */
-  private ghostConflicts(at: number, p: number): boolean {
+  private ghostConflicts(at: number, p: number): number {
     let face = at;
     while (this.corners[face] !== INFINITE) face++;
     const side = this.side(face, p);
-    return side === 0 ? this.conflicts(this.twins[face] & ~3, p) : side > 0;
+    return side === 0 ? this.conflicts(this.twins[face] & ~3, p) : (side + 1) >> 1;
   }
 
-  /** Finds the cavity of p and its rim, and says whether all of the cavity is ours. It changes only marks. */
+  /**
+   * Finds the cavity of p, and says whether all of it is ours. It changes only marks. It spreads in waves, and counts where
+   * it might branch, so that the tests of one wave overlap.
+   */
   private dig(start: number, p: number): boolean {
-    const { corners, twins, marks, cavity } = this;
-    let { rim } = this;
-    let length = 0;
+    const { marks, cavity, untested } = this;
+    const tested = 2 * p + 2;
     cavity.push(start);
-    marks[start] = p + 1;
-    for (let i = this.spare; i < cavity.length; i++) {
-      const at = 4 * cavity.data[i];
-      if (length + 16 > rim.length) rim = this.rim = grown(rim, 0);
-      for (let k = 0; k < 4; k++) {
-        const twin = twins[at + k];
-        const other = twin >> 2;
+    marks[start] = tested | IN_CAVITY;
+    for (let from = this.spare; from < cavity.length; ) {
+      if (!this.gatherUntested(from, tested)) return false;
+      from = cavity.length;
+      cavity.reserve(untested.length);
+      const { data } = cavity;
+      let to = from;
+      for (let i = 0; i < untested.length; i++) {
+        const other = untested.data[i];
+        const isIn = this.conflicts(4 * other, p);
+        marks[other] = tested | isIn;
+        data[to] = other;
+        to += isIn;
+      }
+      cavity.length = to;
+    }
+    return true;
+  }
+
+  /** Lists the neighbours of the cavity from `from` on that are not yet `tested`, unless some of that part is not ours. */
+  private gatherUntested(from: number, tested: number): boolean {
+    const { twins, marks, cavity, untested } = this;
+    for (let i = from; i < cavity.length; i++) if (!this.owns(4 * cavity.data[i])) return false;
+    untested.length = 0;
+    untested.reserve(4 * (cavity.length - from));
+    const { data } = untested;
+    let count = 0;
+    for (let i = from; i < cavity.length; i++) {
+      for (let face = 4 * cavity.data[i], end = face + 4; face < end; face++) {
+        const other = twins[face] >> 2;
         const mark = marks[other];
-        if (mark === p + 1) continue;
-        if (mark !== ~p && this.conflicts(4 * other, p)) {
-          if (!this.owns(4 * other)) return false;
-          marks[other] = p + 1;
-          cavity.push(other);
-          continue;
-        }
-        // Another thread may overwrite this mark, which only costs a second test.
-        marks[other] = ~p;
-        rim[length++] = corners[at + FACE_CORNERS[3 * k]];
-        rim[length++] = corners[at + FACE_CORNERS[3 * k + 1]];
-        rim[length++] = corners[at + FACE_CORNERS[3 * k + 2]];
-        rim[length++] = twin;
+        const isNew = +((mark & ~IN_CAVITY) !== tested);
+        // Another thread may overwrite the mark of what neither owns, which only costs a second test.
+        marks[other] = tested | (mark & IN_CAVITY & ~isNew);
+        data[count] = other;
+        count += isNew;
       }
     }
-    this.rimLength = length;
+    untested.length = count;
     return true;
+  }
+
+  private findRim(p: number): void {
+    const { corners, twins, marks, cavity, untested: faces } = this;
+    const inside = (2 * p + 2) | IN_CAVITY;
+    faces.length = 0;
+    faces.reserve(4 * (cavity.length - this.spare));
+    const { data } = faces;
+    let count = 0;
+    for (let i = this.spare; i < cavity.length; i++) {
+      for (let face = 4 * cavity.data[i], end = face + 4; face < end; face++) {
+        data[count] = face;
+        count += +(marks[twins[face] >> 2] !== inside);
+      }
+    }
+    if (4 * count > this.rim.length) this.rim = grown(this.rim, 4 * count);
+    const { rim } = this;
+    for (let i = 0; i < count; i++) {
+      const at = data[i] & ~3;
+      const k = 3 * (data[i] & 3);
+      rim[4 * i] = corners[at + FACE_CORNERS[k]];
+      rim[4 * i + 1] = corners[at + FACE_CORNERS[k + 1]];
+      rim[4 * i + 2] = corners[at + FACE_CORNERS[k + 2]];
+      rim[4 * i + 3] = twins[data[i]];
+    }
+    this.rimLength = 4 * count;
   }
 
   /** Puts a tetrahedron on each face of the rim. `rim` then names it in place of the twin. */
@@ -204,6 +249,7 @@ class Inserter {
     const start = this.near < 0 || this.full ? -1 : this.locate(p);
     if (start < 0) return false;
     const ours = this.dig(start, p);
+    if (ours) this.findRim(p);
     this.full = ours && this.next + (this.rimLength >> 2) - cavity.length > this.to;
     if (!ours || this.full) {
       while (cavity.length > this.spare) this.marks[cavity.pop()] = 0;

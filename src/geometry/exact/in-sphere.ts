@@ -67,8 +67,8 @@ export function inSphereAt(xyz: Float64Array, a: number, b: number, c: number, d
   const sum = aa + bb + cc + dd;
   const permanent = 1.2 * (aa * bb + cc * dd) * Math.sqrt(sum);
   const bound = 17 * ROUNDOFF * permanent + UNDERFLOW * (sum * sum + 1);
-  if (value > bound) return 1;
-  if (value < -bound) return -1;
+  // Insertion counts with this sign, where a branch would often be guessed wrong.
+  if (Math.abs(value) > bound) return 2 * +(value > 0) - 1;
   five[0] = a;
   five[1] = b;
   five[2] = c;

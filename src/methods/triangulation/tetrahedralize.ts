@@ -1,14 +1,14 @@
 /**
  * The 3-D Delaunay triangulation on all workers. Points go in by random rounds. In a pass over a round, each worker
- * takes a stretch of the Hilbert curve; the points that it puts off, near its borders, go to a pass with fewer and
- * longer stretches. Ties are broken symbolically, so the tetrahedra do not depend on any of that.
+ * takes a stretch of the Hilbert curve; the points that it puts off, near its borders, go to a pass whose
+ * borders lie elsewhere, and then to passes with fewer and longer stretches. Ties are broken symbolically, so the tetrahedra do not depend on any of that.
  */
 import { listAt, listCount } from '../../base/lists.js';
-import { copyBytes, joinInts, sharedInts } from '../../base/memory.js';
+import { copyBytes, joinInts, sharedInts, unzeroedInts } from '../../base/memory.js';
 import { checkResultSize } from '../../base/problem.js';
 import { seed } from '../../geometry/delaunay/complex.js';
 import { insertBatch } from '../../geometry/delaunay/insert-space.js';
-import { findAnchors } from '../../geometry/delaunay/ownership.js';
+import { findAnchors, type Territory, territoryBetween } from '../../geometry/delaunay/ownership.js';
 import { insertionRounds } from '../../geometry/delaunay/rounds.js';
 import type { Tetrahedra } from '../../geometry/delaunay/tetrahedra.js';
 import { type Executor, splitEvenly } from '../../parallel/executor.js';
@@ -23,7 +23,7 @@ const SEED_SLOTS = 5;
 type Store = Tetrahedra & { marks: Int32Array };
 
 function emptyStore(xyz: Float64Array, slots: number): Store {
-  return { xyz, corners: sharedInts(4 * slots), twins: sharedInts(4 * slots), marks: sharedInts(slots) };
+  return { xyz, corners: sharedInts(4 * slots), twins: unzeroedInts(4 * slots), marks: sharedInts(slots) };
 }
 
 const begin = defineTask('tetrahedra/begin', ({ xyz, simplex }: { xyz: Float64Array; simplex: number[] }) => {
@@ -31,9 +31,14 @@ const begin = defineTask('tetrahedra/begin', ({ xyz, simplex }: { xyz: Float64Ar
   const store = emptyStore(xyz, Math.ceil(1.1 * SLOTS_A_POINT * count) + 8 * SPARE_SLOTS);
   seed(store, { coordinates: xyz, dimension: 3 }, simplex);
   const all = insertionRounds(0, count);
-  const rounds = Array.from({ length: listCount(all) }, (_, round) =>
-    joinInts([listAt(all, round).filter((p) => !simplex.includes(p))]),
-  );
+  const rounds = Array.from({ length: listCount(all) }, (_, round) => {
+    let pending = listAt(all, round);
+    for (const vertex of simplex) {
+      const at = pending.indexOf(vertex);
+      if (at >= 0) pending = pending.copyWithin(1, 0, at).subarray(1);
+    }
+    return pending;
+  });
   return { store, rounds };
 });
 
@@ -47,11 +52,14 @@ const enlarge = defineTask(
   },
 );
 
-const anchor = defineTask('tetrahedra/anchor', (input: { corners: Int32Array; low: number; high: number }) =>
-  findAnchors(input.corners, input.low, input.high),
+const anchor = defineTask('tetrahedra/anchor', (input: { corners: Int32Array; territory: Territory; count: number }) =>
+  findAnchors(input.corners, input.territory, input.count),
 );
 const insert = defineTask('tetrahedra/insert', insertBatch);
-const collect = defineTask('tetrahedra/collect', joinInts);
+/** Joins what each piece put off, from the middle of the first round to there again, which moves the next borders. */
+const collect = defineTask('tetrahedra/collect', ([first, ...others]: Int32Array[]) =>
+  joinInts([first.subarray(first.length >> 1), ...others, first.subarray(0, first.length >> 1)]),
+);
 
 /** Triangulates distinct points along a Hilbert curve, which `simplex` spans. It stops past `limit` tetrahedra. */
 export async function tetrahedralize(
@@ -76,8 +84,7 @@ export async function tetrahedralize(
     const batches = splitEvenly(pending.length, pieces).map(({ start, end }, k) => ({
       ...store,
       pending: pending.subarray(start, end),
-      low: k === 0 ? 0 : pending[start],
-      high: k === pieces - 1 ? xyz.length / 3 : pending[end],
+      territory: territoryBetween(pending[start], pending[end % pending.length], xyz.length / 3),
       from: used + k * share,
       to: k === pieces - 1 ? store.marks.length : used + (k + 1) * share,
     }));
@@ -85,7 +92,7 @@ export async function tetrahedralize(
     const anchors = await executor.map(
       'insert',
       anchor,
-      batches.map(({ low, high }) => ({ corners, low, high })),
+      batches.map(({ territory }) => ({ corners, territory, count: xyz.length / 3 })),
     );
     const results = await executor.map(
       'insert',
@@ -107,7 +114,8 @@ export async function tetrahedralize(
   };
 
   for (let pending of rounds) {
-    for (let most = executor.workers; pending.length > 0; most = Math.ceil(most / 3)) {
+    for (let passes = 0; pending.length > 0; passes++) {
+      const most = Math.ceil(executor.workers / 3 ** Math.max(0, passes - 1));
       const pieces = Math.min(most, executor.split(pending.length, POINTS_A_PIECE).length, pending.length);
       pending = await pass(pending, pieces);
     }
