@@ -14,14 +14,21 @@ export interface RawSimplices {
   sites: Int32Array;
 }
 
+/** Of two indices, with no branch to guess wrong. */
+function lesser(a: number, b: number): number {
+  return a + ((b - a) & ((b - a) >> 31));
+}
+
 /** The least input index of the row at `at`, or -1 if it is no simplex. */
 function leastSite(corners: Int32Array, sites: Int32Array, at: number, width: number): number {
-  if (corners[at] === corners[at + 1]) return -1;
-  let least = 0x7fffffff;
-  for (let k = at; k < at + width; k++) {
+  const a = corners[at];
+  const b = corners[at + 1];
+  const c = corners[at + 2];
+  if ((a | b | c) < 0 || a === b) return -1;
+  let least = lesser(lesser(sites[a], sites[b]), sites[c]);
+  for (let k = at + 3; k < at + width; k++) {
     if (corners[k] < 0) return -1;
-    const step = sites[corners[k]] - least;
-    least += step & (step >> 31);
+    least = lesser(least, sites[corners[k]]);
   }
   return least;
 }

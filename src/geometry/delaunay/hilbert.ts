@@ -2,7 +2,8 @@ import { radixSort } from '../../base/radix-sort.js';
 import { sortRangeBy } from '../../base/sort.js';
 import { comparePoints, MAX_DIMENSION, type Points } from '../points.js';
 
-const LAST_CELL = 2 ** 16 - 1;
+/** The finest grid in the plane has 2 to this power cells a side, so that its keys sort in two passes. */
+const PLANE_BITS = 11;
 /** More points than this in one cell get a grid of their own. */
 const CROWD = 16;
 
@@ -23,11 +24,11 @@ const STEPS = new Int32Array(1024).map((_, entry) => {
   return 4 * key + 2 * flip + swap;
 });
 
-/** The place of a cell along the curve, in 32 bits. */
+/** The place of a cell along the curve, from 12 bits a side to 24 in all. */
 function hilbertKey(x: number, y: number): number {
   let key = 0;
   let state = 0;
-  for (let shift = 12; shift >= 0; shift -= 4) {
+  for (let shift = 8; shift >= 0; shift -= 4) {
     const step = STEPS[(state << 8) | (((x >> shift) & 15) << 4) | ((y >> shift) & 15)];
     key = (key << 8) | (step >> 2);
     state = step & 3;
@@ -35,8 +36,8 @@ function hilbertKey(x: number, y: number): number {
   return key;
 }
 
-/** Fills in `keys`, unless the points are all equal. */
-function hilbertKeys(xy: Float64Array, items: Int32Array, keys: Int32Array): boolean {
+/** Fills in `keys` and says how many bits they have; 0 if the points are all equal. */
+function hilbertKeys(xy: Float64Array, items: Int32Array, keys: Int32Array): number {
   let minX = Infinity;
   let minY = Infinity;
   let maxX = -Infinity;
@@ -51,13 +52,14 @@ function hilbertKeys(xy: Float64Array, items: Int32Array, keys: Int32Array): boo
   }
   const scale = maxX - minX + (maxY - minY) < Infinity ? 1 : 0.5;
   const extent = Math.max(scale * maxX - scale * minX, scale * maxY - scale * minY);
-  if (!(extent > 0)) return false;
+  if (!(extent > 0)) return 0;
+  const bits = Math.min(PLANE_BITS, 32 - Math.clz32(items.length));
   for (let i = 0; i < items.length; i++) {
     const x = (scale * xy[2 * items[i]] - scale * minX) / extent;
     const y = (scale * xy[2 * items[i] + 1] - scale * minY) / extent;
-    keys[i] = hilbertKey((x * LAST_CELL) | 0, (y * LAST_CELL) | 0);
+    keys[i] = hilbertKey((x * 4095) | 0, (y * 4095) | 0) >> (24 - 2 * bits);
   }
-  return true;
+  return 2 * bits;
 }
 
 const cell = new Int32Array(MAX_DIMENSION);
@@ -83,7 +85,7 @@ function spaceKey(d: number, bits: number): number {
 }
 
 /** `hilbertKeys` above two dimensions, on a grid with a few cells a point. */
-function spaceKeys({ coordinates, dimension: d }: Points, items: Int32Array, keys: Int32Array): boolean {
+function spaceKeys({ coordinates, dimension: d }: Points, items: Int32Array, keys: Int32Array): number {
   const bounds = Array.from({ length: 2 * d }, (_, i) => (i < d ? Infinity : -Infinity));
   for (let i = 0; i < items.length; i++) {
     for (let axis = 0; axis < d; axis++) {
@@ -96,7 +98,7 @@ function spaceKeys({ coordinates, dimension: d }: Points, items: Int32Array, key
     Math.max(...bounds.slice(d).map((high, axis) => scale * high - scale * bounds[axis]));
   const scale = widest(1) < Infinity ? 1 : 0.5;
   const extent = widest(scale);
-  if (!(extent > 0)) return false;
+  if (!(extent > 0)) return 0;
   const bits = Math.min(Math.floor(31 / d), Math.ceil(Math.log2(items.length) / d) + 1);
   const cells = 2 ** bits - 2 ** -10;
   for (let i = 0; i < items.length; i++) {
@@ -104,7 +106,7 @@ function spaceKeys({ coordinates, dimension: d }: Points, items: Int32Array, key
       cell[axis] = ((scale * coordinates[d * items[i] + axis] - scale * bounds[axis]) / extent) * cells;
     keys[i] = spaceKey(d, bits);
   }
-  return true;
+  return d * bits;
 }
 
 /**
@@ -119,8 +121,9 @@ export function sortAlongCurve(
   dimension = 2,
 ): void {
   const points = { coordinates, dimension };
-  if (!(dimension === 2 ? hilbertKeys(coordinates, items, keys) : spaceKeys(points, items, keys))) return;
-  radixSort(keys, items, scratch);
+  const bits = dimension === 2 ? hilbertKeys(coordinates, items, keys) : spaceKeys(points, items, keys);
+  if (bits === 0) return;
+  radixSort(keys, items, scratch, bits);
   const compare = (a: number, b: number): number => comparePoints(points, a, b);
   for (let start = 0, end = 1; start < items.length; start = end++) {
     while (end < items.length && keys[end] === keys[start]) end++;

@@ -42,7 +42,8 @@ export function findAnchors(corners: Int32Array, territory: Territory, count: nu
   const anchors = sharedInts((count >> BLOCK_BITS) + 1).fill(-1);
   const look = (step: number): void => {
     for (let at = 0; at < corners.length; at += 4 * step)
-      if (isReal(corners, at) && isOwned(corners, at, territory)) anchors[corners[at + 3] >> BLOCK_BITS] = at >> 2;
+      if (isReal(corners, at) && isOwned(corners, at, territory))
+        anchors[corners[at + 3] >> BLOCK_BITS] = at >> 2;
   };
   look(Math.ceil(corners.length / (4 * TRIES_AN_ANCHOR * anchors.length)));
   // With none, the thread could not start.

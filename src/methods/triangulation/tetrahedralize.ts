@@ -52,8 +52,10 @@ const enlarge = defineTask(
   },
 );
 
-const anchor = defineTask('tetrahedra/anchor', (input: { corners: Int32Array; territory: Territory; count: number }) =>
-  findAnchors(input.corners, input.territory, input.count),
+const anchor = defineTask(
+  'tetrahedra/anchor',
+  (input: { corners: Int32Array; territory: Territory; count: number }) =>
+    findAnchors(input.corners, input.territory, input.count),
 );
 const insert = defineTask('tetrahedra/insert', insertBatch);
 /** Joins what each piece put off, from the middle of the first round to there again, which moves the next borders. */
