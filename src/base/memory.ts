@@ -39,9 +39,9 @@ export function resetArena(spent: Arena, reuse: boolean): void {
   if (reuse) spent.used.set([1, 0]);
 }
 
-/** Shared memory is filled an element at a time, so wide elements are many times quicker. It may run on to the next multiple of 8. */
+/** Given a number, `fill` writes shared memory an element at a time. Anything else it turns into one, for `memset`. */
 function zero(buffer: ArrayBufferLike, start: number, bytes: number): void {
-  new Float64Array(buffer, start, Math.ceil(bytes / 8)).fill(0);
+  Buffer.from(buffer, start, bytes).fill(false as unknown as number);
 }
 
 /** Resets an arena and zeroes it now, which is quicker than array by array when the arrays are small. */

@@ -4,6 +4,13 @@ import { Problem } from '../base/problem.js';
 import { markSkipped } from './skipped.js';
 import type { PointSet, ReadOptions, Source } from './source.js';
 
+/** How many values come before the first that is not finite. */
+function countFinite(values: Float64Array): number {
+  let at = 0;
+  while (at < values.length && Number.isFinite(values[at])) at++;
+  return at;
+}
+
 /** Reads the points in place where they are aligned, so a body in shared memory is never copied. */
 export function readFloat64(
   { bytes, start, end, pointer }: Source,
@@ -27,8 +34,7 @@ export function readFloat64(
   const coordinates = aligned ? new Float64Array(bytes.buffer, offset, size / 8) : sharedFloats(size / 8);
   if (!aligned) copyBytes(bytes.subarray(start, end), coordinates, 0);
 
-  let at = 0;
-  while (at < coordinates.length && Number.isFinite(coordinates[at])) at++;
+  const at = countFinite(coordinates);
   if (at < coordinates.length && invalid !== 'skip') {
     const point = Math.floor(at / dimension);
     throw new Problem(

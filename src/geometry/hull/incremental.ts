@@ -16,7 +16,7 @@ import {
 import { wholePolygons } from './triangles.js';
 
 /** More 3-D points than this miss the cache unless near ones are stored together. */
-const CACHED_POINTS = 2 ** 14;
+const CACHED_POINTS = 2 ** 15;
 
 /** The hull of the points `ids`, which ascend, built a point at a time by the kernel for its dimension. */
 export function incrementalHull(points: Points, ids: Int32Array, limit: number): RawHull {

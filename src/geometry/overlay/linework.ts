@@ -29,6 +29,30 @@ const MAP_CELLS_AN_EDGE = 4;
 const MAX_MAP_CELLS = 2 ** 26;
 const BATCH = 2 ** 12;
 
+/** Copies the ring from `start` up to `end` to `closed` at `first`, and gives where it ends there. */
+function closeRing(
+  xy: Float64Array,
+  start: number,
+  end: number,
+  closed: Float64Array,
+  flags: Uint8Array,
+  first: number,
+): number {
+  if (end - start < 3) return first;
+  let least = start;
+  for (let p = start + 1; p < end; p++) if (precedes(xy, p, least)) least = p;
+  let count = first;
+  for (let i = 0, p = least; i <= end - start; i++, p = p + 1 === end ? start : p + 1) {
+    closed[2 * count] = xy[2 * p];
+    closed[2 * count + 1] = xy[2 * p + 1];
+    if (i === 0 || !samePoint(closed, count, count - 1)) flags[count++] = FRESH;
+  }
+  if (count - first < 4) return first;
+  flags[first] = NODE | FRESH;
+  flags[count - 1] = NODE | LAST;
+  return count;
+}
+
 /**
  * Closes the rings and drops repeated points, and rings of under three. Each then starts at its least point, so the
  * least point of anything connected is a node. `leaves` is the term of each ring that is kept.
@@ -42,24 +66,9 @@ export function closeRings({ xy, ringOffsets, leaves }: Omit<Operands, 'expressi
   const kept = new IntList(leaves.length);
   let count = 0;
   for (let ring = 0; ring < leaves.length; ring++) {
-    const start = ringOffsets[ring];
-    const end = ringOffsets[ring + 1];
-    if (end - start < 3) continue;
-    let least = start;
-    for (let p = start + 1; p < end; p++) if (precedes(xy, p, least)) least = p;
-    const first = count;
-    for (let i = 0, p = least; i <= end - start; i++, p = p + 1 === end ? start : p + 1) {
-      closed[2 * count] = xy[2 * p];
-      closed[2 * count + 1] = xy[2 * p + 1];
-      if (i === 0 || !samePoint(closed, count, count - 1)) flags[count++] = FRESH;
-    }
-    if (count - first < 4) {
-      count = first;
-      continue;
-    }
-    flags[first] = NODE | FRESH;
-    flags[count - 1] = NODE | LAST;
-    kept.push(leaves[ring]);
+    const end = closeRing(xy, ringOffsets[ring], ringOffsets[ring + 1], closed, flags, count);
+    if (end > count) kept.push(leaves[ring]);
+    count = end;
   }
   return {
     linework: { xy: closed.subarray(0, 2 * count), flags: flags.subarray(0, count) },
