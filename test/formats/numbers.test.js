@@ -52,6 +52,16 @@ test('parses any decimal as JSON.parse does', () => {
   );
 });
 
+test('a fraction ends at the first byte that is no digit, or at the end of the data', () => {
+  for (let digits = 1; digits <= 20; digits++) {
+    const text = `-7.${'98765432109876543210'.slice(0, digits)}`;
+    for (const next of ['', '/1234', ':1234', ' 1234', '\xb51234']) {
+      const end = parseNumber(Buffer.from(text + next, 'latin1'), 0, out, 0);
+      expect([end, out[0]]).toEqual([text.length, Number(text)]);
+    }
+  }
+});
+
 test('prints any float so that it parses back', () => {
   fc.assert(
     fc.property(finite, (value) => Object.is(JSON.parse(print(value)), value)),

@@ -17,6 +17,8 @@ export class Elimination {
   readonly axes = new Int32Array(MAX_DIMENSION);
   /** The determinant of the edges and then any vector q is `factor` times `normal . q`, to a relative d times `error`. */
   factor = 0.5;
+  /** Bounds the relative error of `factor` alone, which is that of det(1 + U^-1 E), and so about its trace. */
+  factorError = 0.5;
   /** The sign of `factor`, which itself may underflow. */
   sign = 1;
   /** Bounds the error of each entry of `normal`, if it is below 1e-3. It may be NaN. */
@@ -96,6 +98,7 @@ export class Elimination {
     normal[d - 1] = 1;
     errors[d - 1] = 0;
     let worst = 0;
+    let trace = 0;
     let length = 1;
     for (let k = d - 2; k >= 0; k--) {
       let sum = 0;
@@ -107,9 +110,11 @@ export class Elimination {
       normal[k] = -sum / matrix[k * d + k];
       errors[k] = error / Math.abs(matrix[k * d + k]) + (d + 1) * ROUNDOFF;
       worst = Math.max(worst, errors[k]);
+      trace += errors[k];
       length += Math.abs(normal[k]);
     }
     this.error = 2 * worst * length;
+    this.factorError = 2 * trace;
   }
 
   /** One step of iterative refinement with double-length residuals, after which `normal` is within `error` squared and an ulp or two. */

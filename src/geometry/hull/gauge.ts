@@ -106,7 +106,8 @@ export class Gauge {
     elimination.refine(this.cloud, ids, start);
     for (let j = 0; j < d; j++) this.normal[elimination.axes[j]] = elimination.sign * elimination.normal[j];
     this.factor = Math.abs(elimination.factor);
-    this.error = d * elimination.error;
+    const rough = d * elimination.error;
+    this.error = rough < USABLE_ERROR ? elimination.factorError + rough * rough : 1;
   }
 
   /** Says whether the sizes suited floats. */

@@ -9,8 +9,8 @@ import type { HullJob } from './job.js';
 /** Below this, a triangulated boundary is at most a small multiple of the true one. */
 const CUBES_EXPLODE = 6;
 
-/** Exploring does two to three times the work of inserting, so it needs this many workers to win. */
-const WORKERS_TO_EXPLORE = 4;
+/** Exploring does five to six times the work of inserting, so it needs this many workers to win. */
+const WORKERS_TO_EXPLORE = 12;
 const POINTS_TO_EXPLORE = 1000;
 const POINTS_TO_PARTITION = 2 ** 17;
 
