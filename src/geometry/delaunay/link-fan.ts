@@ -23,7 +23,7 @@ export class FanLinker {
   private edges: Int32Array = new Int32Array(2048);
   private slots: Int32Array = new Int32Array(1024);
 
-  /** The corners of a small rim must be from -1 up to `bound`. */
+  /** Corners run from -1 up to `bound`. The default serves if each rim numbers its own corners, from 0 and with no gap. */
   constructor(bound = 1 << FEW_BITS) {
     this.numbers = new Int32Array(bound + 1);
   }

@@ -22,7 +22,16 @@ const ODDS = 1e20;
 const HOPELESS = 1e-2;
 const MOST_RAYS = 128;
 
-/** Walks from facet to facet until the ray from `centre` through `target` meets one. False if one is no simplex. */
+/** The centre is rounded, so it may lie outside a hull that is flat but for rounding. */
+function isInside(plane: Hyperplane, { simplex }: Polytope, centre: number): boolean {
+  const side = plane.side(centre);
+  return side !== 0 && simplex.some((point) => plane.side(point) === side);
+}
+
+/**
+ * Walks from facet to facet until the ray from `centre` through `target` meets one. False if one is no simplex, or does
+ * not have the centre inside. With it inside, the ray meets each plane sooner than the last, so the walk cannot cycle.
+ */
 function walk(
   rotation: Rotation,
   plane: Hyperplane,
@@ -33,6 +42,7 @@ function walk(
   while (rotation.touching.length === hull.axes.length) {
     checkpoint();
     const facet = [...rotation.basis];
+    if (!isInside(plane.through(facet), hull, centre)) return false;
     let behind = -1;
     let least = Infinity;
     for (const [k, vertex] of facet.entries()) {

@@ -132,7 +132,10 @@ export function takeRidge({ counters, queue, arena }: Frontier): number {
   }
 }
 
-/** Sleeps a moment. Only a running explorer can have unfinished work while the queue is empty, so this cannot deadlock. */
+/**
+ * Sleeps a moment. Only a running explorer can have unfinished work while the queue is empty, so this cannot deadlock,
+ * and a lone explorer, whose memory may not be shared, never comes here.
+ */
 export function awaitRidges({ counters }: Frontier): void {
   Atomics.wait(counters, FULL, 0, 0.05);
 }

@@ -139,7 +139,7 @@ class Quickhull {
     this.findVisible(start, apex);
     this.findHorizon();
     const count = store.used - store.free.length - visible.length + horizon.length;
-    checkResultSize(count, Math.min(this.limit, store.limit), 'simplices');
+    checkResultSize(count, this.limit, 'simplices');
     this.reserve(horizon.length);
     cone.length = 0;
     for (let i = 0; i < horizon.length; i++) cone.push(this.raise(horizon.data[i], apex));

@@ -1,16 +1,19 @@
 import { grown, IntList } from '../../base/growable.js';
+import { Problem } from '../../base/problem.js';
 import { Random } from '../../base/random.js';
 
 /** Up to this many simplices the store grows fourfold, since every step touches fresh pages. */
 const SMALL_STORE = 2 ** 20;
 
 /**
- * The simplices on the boundary of a d-polytope, a cache line or two each. Simplex s starts at `s << shift` in `cells`,
+ * The simplices on the boundary of a d-polytope, in whole cache lines. Simplex s starts at `s << shift` in `cells`,
  * with d corners, d sides and then two cells for its user. Side k is the ridge opposite corner k, and its cell holds
  * the place of the neighbour's side.
  */
 export class SimplexStore {
   readonly shift: number;
+  /** The most simplices for which every place, and the length of `cells`, fits in a cell. */
+  private readonly most: number;
   cells: Int32Array = new Int32Array(0);
   /** The slots ever taken, and those of them that are free again. */
   used = 0;
@@ -26,6 +29,7 @@ export class SimplexStore {
     pointCount: number,
   ) {
     this.shift = 32 - Math.clz32(2 * d + 1);
+    this.most = 2 ** (30 - this.shift);
     this.keys = new Int32Array(2 * pointCount);
   }
 
@@ -33,16 +37,16 @@ export class SimplexStore {
     return this.cells.length >> this.shift;
   }
 
-  /** The most simplices whose places are sure to fit in a cell. */
-  get limit(): number {
-    return 2 ** (30 - this.shift);
-  }
-
   /** Makes room for `count` calls of `take`. */
   reserve(count: number): void {
     const needed = this.used + count - this.free.length;
+    if (needed > this.most)
+      throw new Problem(
+        'result-too-large',
+        `The hull has more simplices than the ${this.most} that method=incremental can hold. Send less input.`,
+      );
     if (needed > this.capacity)
-      this.cells = grown(this.cells, (needed < SMALL_STORE ? 4 * needed : needed) << this.shift);
+      this.cells = grown(this.cells, (needed < SMALL_STORE ? 4 * needed : needed) * 2 ** this.shift);
   }
 
   take(): number {

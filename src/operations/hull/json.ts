@@ -70,7 +70,8 @@ interface Result {
 
 function countElements({ answer: { hull, simplices, lattice = [] } }: Result): number {
   const faces = lattice.reduce((sum, level) => sum + listCount(level.vertices), 0);
-  return hull.vertices.length + listCount(hull.facets) + (simplices?.length ?? 0) + faces;
+  const rows = (simplices?.length ?? 0) / Math.max(1, hull.affineDimension);
+  return hull.vertices.length + listCount(hull.facets) + rows + faces;
 }
 
 function composeResult(pen: Pen, { answer, pointCount, exclude }: Result): void {

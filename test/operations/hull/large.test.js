@@ -1,5 +1,7 @@
 /** Inputs large enough for the filter, the box tree and the pool. */
 import { describe, expect, test } from 'vitest';
+import { obey } from '../../../dist/base/cancellation.js';
+import { now } from '../../../dist/base/clock.js';
 import { hasTooManyFacets } from '../../../dist/geometry/hull/facet-estimate.js';
 import { ulpsAbove } from '../../support/exact.js';
 import { checkHull } from '../../support/hull-checker.js';
@@ -148,6 +150,20 @@ test.each([
     await sample(shape, `count=${count}&dimension=${dimension}`),
   );
   expect([status, body.code]).toEqual([422, 'result-too-large']);
+});
+
+test('the estimate ends on a table with a column of totals, which is flat but for rounding', () => {
+  for (let seed = 0; seed < 12; seed++) {
+    const random = seeded(seed);
+    const rows = Array.from({ length: 17 }, () => Array.from({ length: 6 }, () => Math.floor(10 * random())));
+    const coordinates = Float64Array.from(
+      rows.flatMap((row) => [...row, row[0] + row[1]]),
+      (tenths) => tenths / 10,
+    );
+    obey({ deadline: now() + 10_000, flag: null });
+    expect(hasTooManyFacets({ coordinates, dimension: 7 }, Int32Array.from(rows.keys()), 1e6)).toBe(false);
+  }
+  obey(null);
 });
 
 test('the estimate refuses a hull with many times the limit of facets, and never one within it', async () => {
