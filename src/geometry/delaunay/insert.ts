@@ -8,7 +8,7 @@ import { grown } from '../../base/growable.js';
 import { sequence } from '../../base/memory.js';
 import { advance } from '../../base/progress.js';
 import { sortByKey } from '../../base/sort.js';
-import { orient2At } from '../exact/predicates.js';
+import { inCircleQuickly, orient2, orient2At } from '../exact/predicates.js';
 import { bond, nextEdge, previousEdge, setTriangle } from '../half-edges.js';
 import { precedes } from '../points.js';
 import { encircles, INFINITE, type Mesh, type Patch } from './mesh.js';
@@ -20,28 +20,45 @@ function sees(xy: Float64Array, a: number, b: number, p: number): boolean {
   return side === 0 ? precedes(xy, a, p) === precedes(xy, p, b) : side > 0;
 }
 
-function ghostConflicts(xy: Float64Array, a: number, b: number, c: number, p: number): boolean {
+/** Where a corner's x is in `xy`; for `INFINITE`, that of vertex 0. */
+function placeOf(corner: number): number {
+  return (corner & ~(corner >> 31)) << 1;
+}
+
+function conflicts(xy: Float64Array, a: number, b: number, c: number, p: number): boolean {
+  if ((a | b | c) >= 0) return encircles(xy, a, b, c, p);
   if (a === INFINITE) return sees(xy, b, c, p);
   return b === INFINITE ? sees(xy, c, a, p) : sees(xy, a, b, p);
 }
 
 /** Walks from a real triangle to one that holds p, or to a ghost that p is beyond. Both are named by a half-edge. */
 function locate({ xy, corners, twins }: Mesh, from: number, p: number): number {
+  const x = xy[2 * p];
+  const y = xy[2 * p + 1];
   let edge = from;
-  if (orient2At(xy, corners[edge], corners[nextEdge(edge)], p) < 0) edge = twins[edge];
+  let tail = 2 * corners[edge];
+  let head = 2 * corners[nextEdge(edge)];
+  if (orient2(xy[tail], xy[tail + 1], xy[head], xy[head + 1], x, y) < 0) {
+    edge = twins[edge];
+    tail = head;
+    head = 2 * corners[from];
+  }
   for (;;) {
-    const next = nextEdge(edge);
     const previous = previousEdge(edge);
-    const apex = corners[previous];
-    if (apex === INFINITE) return edge;
-    if (orient2At(xy, corners[next], apex, p) < 0) edge = twins[next];
-    else if (orient2At(xy, apex, corners[edge], p) < 0) edge = twins[previous];
-    else return edge;
+    const apex = 2 * corners[previous];
+    if (apex < 0) return edge;
+    if (orient2(xy[head], xy[head + 1], xy[apex], xy[apex + 1], x, y) < 0) {
+      edge = twins[nextEdge(edge)];
+      tail = apex;
+    } else if (orient2(xy[apex], xy[apex + 1], xy[tail], xy[tail + 1], x, y) < 0) {
+      edge = twins[previous];
+      head = apex;
+    } else return edge;
   }
 }
 
-/** Pairs of a half-edge that faces the cavity and a free triangle to put against it. */
-let stack: Int32Array = new Int32Array(256);
+/** Three numbers each: a half-edge that faces the cavity, its tail, and a free triangle to put against it. */
+let stack: Int32Array = new Int32Array(3 * 128);
 
 /**
  * Replaces the triangles whose circles hold p, starting from that of `edge`, with a fan about p, and returns a
@@ -51,25 +68,40 @@ function dig({ xy, corners, twins }: Mesh, edge: number, p: number): number {
   const first = edge - (edge % 3);
   let pending = stack;
   pending[0] = twins[first + 2];
-  pending[1] = 6 * p;
-  pending[2] = twins[first + 1];
-  pending[3] = 6 * p + 3;
-  let top = 4;
+  pending[1] = corners[first];
+  pending[2] = 6 * p;
+  pending[3] = twins[first + 1];
+  pending[4] = corners[first + 2];
+  pending[5] = 6 * p + 3;
+  let top = 6;
   let outer = twins[first];
   let free = first;
   let last = first;
   let real = first;
+  // The ends of `outer`, and their places less that of p, go on from one test to the next. A ghost's are not used.
+  const x = xy[2 * p];
+  const y = xy[2 * p + 1];
+  let a = corners[first + 1];
+  let b = corners[first];
+  let ax = xy[placeOf(a)] - x;
+  let ay = xy[placeOf(a) | 1] - y;
+  let bx = xy[placeOf(b)] - x;
+  let by = xy[placeOf(b) | 1] - y;
   for (;;) {
-    const next = nextEdge(outer);
     const previous = previousEdge(outer);
-    const a = corners[outer];
-    const b = corners[next];
     const c = corners[previous];
-    if ((a | b | c) < 0 ? ghostConflicts(xy, a, b, c, p) : encircles(xy, a, b, c, p)) {
+    const cx = xy[placeOf(c)] - x;
+    const cy = xy[placeOf(c) | 1] - y;
+    const sign = (a | b | c) < 0 ? 0 : inCircleQuickly(ax, ay, bx, by, cx, cy);
+    if (sign > 0 || (sign === 0 && conflicts(xy, a, b, c, p))) {
       if (top === pending.length) pending = stack = grown(pending, 0);
       pending[top++] = twins[previous];
-      pending[top++] = outer - (outer % 3);
-      outer = twins[next];
+      pending[top++] = a;
+      pending[top++] = outer - ((outer >>> 0) % 3);
+      outer = twins[nextEdge(outer)];
+      a = c;
+      ax = cx;
+      ay = cy;
       continue;
     }
     setTriangle(corners, free, b, a, p);
@@ -78,8 +110,14 @@ function dig({ xy, corners, twins }: Mesh, edge: number, p: number): number {
     last = free;
     if ((a | b) >= 0) real = free;
     if (top === 0) break;
+    b = a;
+    bx = ax;
+    by = ay;
     free = pending[--top];
+    a = pending[--top];
     outer = pending[--top];
+    ax = xy[placeOf(a)] - x;
+    ay = xy[placeOf(a) | 1] - y;
   }
   bond(twins, first + 2, last + 1);
   return real;

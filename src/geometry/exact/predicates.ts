@@ -11,6 +11,11 @@ import * as adaptive from 'robust-predicates';
 import { ROUNDOFF, signOf, toIntegers, UNDERFLOW } from './dyadic.js';
 import { determinant, dot, edgeRows } from './integer-matrix.js';
 
+// V8 folds a module's own constants into code, and loads an imported one at every use.
+const TURN_ERROR = 4 * ROUNDOFF;
+const IN_CIRCLE_ERROR = 12 * ROUNDOFF;
+const LOST = UNDERFLOW;
+
 /** A moderate value's last bit is at least 2^-202, so products of four, and their error bounds, stay normal. */
 export function isModerate(value: number): boolean {
   const size = Math.abs(value);
@@ -30,7 +35,7 @@ export function orientExactly(coordinates: ArrayLike<number>, dimension: number)
 export function orient2(ax: number, ay: number, bx: number, by: number, cx: number, cy: number): number {
   const left = (bx - ax) * (cy - ay);
   const right = (by - ay) * (cx - ax);
-  const bound = 4 * ROUNDOFF * (Math.abs(left) + Math.abs(right)) + UNDERFLOW;
+  const bound = TURN_ERROR * (Math.abs(left) + Math.abs(right)) + LOST;
   if (left - right > bound) return 1;
   if (right - left > bound) return -1;
   return orient2Slowly(ax, ay, bx, by, cx, cy);
@@ -107,23 +112,38 @@ function orient3Slowly(p: Float64Array, a: number, b: number, c: number, d: numb
   )) | 0;
 }
 
-/** For four points of a flat array of (x, y): 1 if d is inside the counter-clockwise circle a, b, c, 0 if on it. */
-export function inCircleAt(xy: Float64Array, a: number, b: number, c: number, d: number): number {
-  const ax = xy[2 * a] - xy[2 * d];
-  const ay = xy[2 * a + 1] - xy[2 * d + 1];
-  const bx = xy[2 * b] - xy[2 * d];
-  const by = xy[2 * b + 1] - xy[2 * d + 1];
-  const cx = xy[2 * c] - xy[2 * d];
-  const cy = xy[2 * c + 1] - xy[2 * d + 1];
+/** The float stage of `inCircleAt`, given a, b and c less d. It is 0 if it cannot tell. */
+export function inCircleQuickly(
+  ax: number,
+  ay: number,
+  bx: number,
+  by: number,
+  cx: number,
+  cy: number,
+): number {
   const aa = ax * ax + ay * ay;
   const bb = bx * bx + by * by;
   const cc = cx * cx + cy * cy;
   const value = aa * (bx * cy - by * cx) + bb * (cx * ay - cy * ax) + cc * (ax * by - ay * bx);
   // |bx cy| + |by cx| is at most (bb + cc) / 2, so this bounds the permanent.
-  const bound = 12 * ROUNDOFF * (aa * bb + bb * cc + cc * aa) + UNDERFLOW * (aa + bb + cc + 1);
-  if (value > bound) return 1;
-  if (value < -bound) return -1;
-  return inCircleSlowly(xy, 2 * a, 2 * b, 2 * c, 2 * d);
+  const bound = IN_CIRCLE_ERROR * (aa * bb + bb * cc + cc * aa) + LOST * (aa + bb + cc + 1);
+  return value > bound ? 1 : value < -bound ? -1 : 0;
+}
+
+/** For four points of a flat array of (x, y): 1 if d is inside the counter-clockwise circle a, b, c, 0 if on it. */
+export function inCircleAt(xy: Float64Array, a: number, b: number, c: number, d: number): number {
+  const x = xy[2 * d];
+  const y = xy[2 * d + 1];
+  return (
+    inCircleQuickly(
+      xy[2 * a] - x,
+      xy[2 * a + 1] - y,
+      xy[2 * b] - x,
+      xy[2 * b + 1] - y,
+      xy[2 * c] - x,
+      xy[2 * c + 1] - y,
+    ) || inCircleSlowly(xy, 2 * a, 2 * b, 2 * c, 2 * d)
+  );
 }
 
 function inCircleSlowly(p: Float64Array, a: number, b: number, c: number, d: number): number {

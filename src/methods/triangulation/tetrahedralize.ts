@@ -17,6 +17,8 @@ import { defineTask } from '../../parallel/task.js';
 const POINTS_A_PIECE = 1024;
 /** Uniform points make 6.8 tetrahedra each. */
 const SLOTS_A_POINT = 7.25;
+/** A point that is put off takes slots in each pass that tries it. */
+const HEADROOM = 1.25;
 const SPARE_SLOTS = 64;
 const SEED_SLOTS = 5;
 
@@ -28,7 +30,7 @@ function emptyStore(xyz: Float64Array, slots: number): Store {
 
 const begin = defineTask('tetrahedra/begin', ({ xyz, simplex }: { xyz: Float64Array; simplex: number[] }) => {
   const count = xyz.length / 3;
-  const store = emptyStore(xyz, Math.ceil(1.1 * SLOTS_A_POINT * count) + 8 * SPARE_SLOTS);
+  const store = emptyStore(xyz, Math.ceil(HEADROOM * SLOTS_A_POINT * count) + 8 * SPARE_SLOTS);
   seed(store, { coordinates: xyz, dimension: 3 }, simplex);
   const all = insertionRounds(0, count);
   const rounds = Array.from({ length: listCount(all) }, (_, round) => {
