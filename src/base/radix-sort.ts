@@ -28,7 +28,7 @@ function sortByDigit(
  * Sorts `keys` in place as unsigned integers of so many `bits`, stably, and moves `items` with them. It is several times
  * as fast as `sortByKey`. `scratch` has room for both.
  */
-export function radixSort(keys: Int32Array, items: Int32Array, scratch: Int32Array, bits = 32): void {
+export function radixSort(keys: Int32Array, items: Int32Array, scratch: Int32Array, bits: number): void {
   const spareKeys = scratch.subarray(0, keys.length);
   const spareItems = scratch.subarray(keys.length, 2 * keys.length);
   const step = Math.ceil(bits / (bits > 2 * MOST_DIGIT_BITS ? 4 : 2));

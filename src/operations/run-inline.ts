@@ -10,7 +10,7 @@ const ARENA_BYTES = 2 ** 25;
 
 let arena: Arena | undefined;
 
-/** This thread's own, for one piece of light work after another. Each wipes it when it ends, which is quick as it is not shared. */
+/** This thread's own, for one piece of light work after another. Each wipes it when it ends. Unshared, its arrays fill and copy natively. */
 export function lightArena(): Arena {
   arena ??= createArena(ARENA_BYTES, false);
   return arena;

@@ -62,7 +62,7 @@ export class Workspace {
 
   /** A body that outgrows the arena cannot grow in place again, so it takes all that it may ever need. */
   private roomInArena(length: number, most: number): number {
-    return this.bodyBytes + length + STEP_BYTES < this.arena.buffer.byteLength ? length : most;
+    return this.bodyBytes + length + STEP_BYTES < this.arena.size ? length : most;
   }
 
   /** Something may still write to the arena or the body, so no other request may have them. */

@@ -19,8 +19,8 @@ const GONE = 1;
  * Barber, Dobkin and Huhdanpaa, "The Quickhull Algorithm for Convex Hulls", in four or more dimensions.
  *
  * The boundary is a set of simplices, each ordered so that its positive side is outside. A new simplex is a visible one
- * with a corner replaced by the new point, which keeps that order, and then two swaps put the point
- * last. The cost follows the number of simplices, which on cube-like input is far above that of facets.
+ * with a corner replaced by the new point, which keeps that order, and then two swaps put the point last. The cost
+ * follows the number of simplices, which on cube-like input is far above that of facets.
  */
 class Quickhull {
   private readonly d: number;

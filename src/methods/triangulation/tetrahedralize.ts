@@ -1,7 +1,8 @@
 /**
  * The 3-D Delaunay triangulation on all workers. Points go in by random rounds. In a pass over a round, each worker
  * takes a stretch of the Hilbert curve; the points that it puts off, near its borders, go to a pass whose
- * borders lie elsewhere, and then to passes with fewer and longer stretches. Ties are broken symbolically, so the tetrahedra do not depend on any of that.
+ * borders lie elsewhere, and then to passes with fewer and longer stretches. Ties are broken symbolically, so the
+ * tetrahedra do not depend on any of that.
  */
 import { listAt, listCount } from '../../base/lists.js';
 import { copyBytes, joinInts, sharedInts, unzeroedInts } from '../../base/memory.js';
@@ -60,7 +61,7 @@ const anchor = defineTask(
     findAnchors(input.corners, input.territory, input.count),
 );
 const insert = defineTask('tetrahedra/insert', insertBatch);
-/** Joins what each piece put off, from the middle of the first round to there again, which moves the next borders. */
+/** Joins what each piece put off, starting halfway through the first piece's, which moves the next pass's borders. */
 const collect = defineTask('tetrahedra/collect', ([first, ...others]: Int32Array[]) =>
   joinInts([first.subarray(first.length >> 1), ...others, first.subarray(0, first.length >> 1)]),
 );
